@@ -1,0 +1,34 @@
+"""Array conventions, and choosing an arm from an array of scores.
+
+K counts arms and d features. In a shape, "..." is nothing for one live experiment and one axis of
+repeats in a simulation, so that the same code serves both.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+ROUNDING = 1e-12  # scores this close, relatively, are tied
+
+
+def pick(values: Array, arm: Array | int) -> Array:
+    """Each repeat's entry for its own arm: values (..., K) or (..., K, d), arm (...)."""
+    if isinstance(arm, np.ndarray) and arm.ndim:
+        return values[np.arange(len(arm)), arm]
+    return values[arm]
+
+
+def first_max(scores: Array) -> Array:
+    """The lowest index among the highest scores, up to rounding: (..., K) gives (...).
+
+    Symmetric designs tie exactly, and a plain argmax would leave their choice to rounding errors,
+    which differ between machines.
+    """
+    top = pick(scores, scores.argmax(-1))
+    if np.count_nonzero(top != top):
+        raise ValueError("scores contain NaN, so no arm is best: check the gaps and the gains")
+    tied = top * (1 - ROUNDING * (2.0 * (top > 0) - 1))
+    return (scores.T >= tied).argmax(0)

@@ -1,0 +1,143 @@
+"""Weighted ridge regression, updated one observation at a time."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, Self, TypeVar
+
+import numpy as np
+
+from . import formulas
+from .arrays import Array, pick
+
+T = TypeVar("T")
+
+PRECISION_LIMIT = 1e11  # of ‖φ/ρ‖ in the W⁻¹ norm; an update keeps 16 digits less this many
+
+
+class _cached(Generic[T]):
+    """`functools.cached_property` without the lock that makes it slow in Python 3.11."""
+
+    def __init__(self, compute: Callable[[Any], T]) -> None:
+        self.compute, self.__doc__ = compute, compute.__doc__
+
+    def __get__(self, state: Any, owner: type | None = None) -> T:
+        if state is None:
+            return self  # type: ignore[return-value]
+        value = state.__dict__[self.compute.__name__] = self.compute(state)
+        return value
+
+
+def span(features: Array) -> tuple[Array, Array]:
+    """Singular values (..., n) and right singular vectors, as columns (..., d, n).
+
+    Directions that no arm reaches get the value 1 and a zero vector.
+    """
+    _, values, vectors = np.linalg.svd(features, full_matrices=False)
+    reached = values > values[..., :1] * 4 * max(features.shape[-2:]) * np.finfo(float).eps
+    return np.where(reached, values, 1.0), vectors.mT * reached[..., None, :]
+
+
+@dataclass(eq=False, repr=False)
+class State:
+    """What a policy knows before step `t`. Treat it as a value: `observe` returns a new one.
+
+    We keep a square root of W⁻¹ rather than W. An update then costs d² operations, and loses half
+    as many digits to badly scaled features.
+    """
+
+    features: Array  #: φ, (..., K, d)
+    noise_sd: Array  #: ρ, (..., K)
+    root: Array  #: S with S·Sᵀ = W⁻¹, (..., d, d)
+    theta: Array  #: θ̂, (..., d)
+    log_det: Array  #: log(det W_t / det W_1), (...)
+    t: int = 1  #: one more than the number of observations
+    memory: dict[str, Array] = field(default_factory=dict)  #: whatever else the policy keeps
+    offered: Array | None = None  #: after `narrow`, the positions of these arms among all
+
+    @classmethod
+    def start(cls, features: Array, noise_sd: Array, gamma: float) -> Self:
+        """Before any data: W_1 = γI, on the span of the features.
+
+        Outside that span no reward says anything, λ_min would stay at γ, and B̂ would never
+        shrink. Leaving it out changes no mean reward and cannot lengthen θ*.
+        """
+        d = features.shape[-1]
+        _, basis = span(features)
+        rank = basis.any(axis=-2).sum(axis=-1)[..., None, None]
+        projector = np.where((rank == d) | (rank == 0), np.eye(d), basis @ basis.mT)
+        return cls.from_root(features, noise_sd, projector / np.sqrt(gamma))
+
+    @classmethod
+    def from_root(cls, features: Array, noise_sd: Array, root: Array) -> Self:
+        """Before any data, with any W_1: `root` (..., d, d) is a square root of its inverse."""
+        by_column = np.ascontiguousarray(features.mT).mT  # the layout that multiplies fastest
+        theta = np.zeros(root.shape[:-1])
+        state = cls(by_column, noise_sd, root, theta, np.zeros(theta.shape[:-1]))
+        if (worst := np.max(np.sqrt(state.variances) / noise_sd)) > PRECISION_LIMIT:
+            raise ValueError(
+                f"features are too large for their noise_sd and gamma: ‖φ‖/(ρ·√γ) is {worst:.1e}, "
+                f"and beyond {PRECISION_LIMIT:.0e} rounding would swamp the estimate. "
+                "Centre or rescale the features, or raise the smallest noise_sd."
+            )
+        return state
+
+    def observe(self, arm: Array | int, reward: Array | float) -> Self:
+        """The state after one more reward: W gains φφᵀ/ρ² (Potter's square-root update)."""
+        noise_sd = pick(self.noise_sd, arm)
+        # Transposing puts the repeats last, where one number for each broadcasts over a vector.
+        white = pick(self.whitened, arm).T / noise_sd
+        surprise = (reward - pick(self.means, arm)) / noise_sd
+        leverage = pick(self.variances, arm) / noise_sd**2
+        step = np.matvec(self.root, white.T).T
+        growth = 1 + leverage
+        root = self.root - (white[:, None] * (step / (growth + growth**0.5))).T
+        theta = self.theta + (step * (surprise / growth)).T
+        log_det = self.log_det + np.log1p(leverage)
+        return type(self)(
+            self.features, self.noise_sd, root, theta, log_det, self.t + 1, {**self.memory}
+        )
+
+    def narrow(self, offered: Array) -> Self:
+        """The same knowledge, with only the arms at these positions to choose from."""
+        features, noise_sd = self.features[..., offered, :], self.noise_sd[..., offered]
+        return replace(self, features=features, noise_sd=noise_sd, offered=offered)
+
+    @_cached
+    def means(self) -> Array:
+        """⟨φ(a), θ̂⟩, (..., K)."""
+        return np.vecmat(self.theta, self.features.mT)
+
+    @_cached
+    def whitened(self) -> Array:
+        """Sᵀφ(a), (..., K, d): inner products of these are those of the features under W⁻¹."""
+        return (self.root.mT @ self.features.mT).mT
+
+    @_cached
+    def variances(self) -> Array:
+        """φ(a)ᵀW⁻¹φ(a), (..., K)."""
+        return np.einsum("...d,...d", self.whitened, self.whitened)
+
+    @property
+    def widths(self) -> Array:
+        """‖φ(a)‖ in the W⁻¹ norm, (..., K): the confidence interval's half-width over √β."""
+        return np.sqrt(self.variances)
+
+    @_cached
+    def covariance(self) -> Array:
+        """W⁻¹, (..., d, d). It is zero outside the span of the features."""
+        return self.root @ self.root.mT.copy()  # a copy multiplies faster than a view
+
+    @_cached
+    def smallest_eigenvalue(self) -> Array:
+        """λ_min(W) on the span of the features, (...)."""
+        return 1 / np.linalg.eigvalsh(self.covariance)[..., -1]
+
+    @_cached
+    def weakest_direction(self) -> Array:
+        """v_min, (..., d): the direction of the ellipsoid's longest axis."""
+        return formulas.weakest_direction(self.covariance, self.features / self.noise_sd[..., None])
+
+    @property
+    def omega(self) -> Array:
+        """ω(a) = ⟨φ(a), v_min⟩² / ρ(a)², (..., K)."""
+        return (np.vecmat(self.weakest_direction, self.features.mT) / self.noise_sd) ** 2
