@@ -1,0 +1,89 @@
+"""The few numbers through which a problem enters the theory."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from .. import checks
+from ..arrays import Array
+from ..policies import EBIDS
+from ..problems import Bandit
+from ..ridge import span
+
+HULL_DIMENSIONS = 6  # beyond this a convex hull can have millions of faces
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setting:
+    """A problem's constants. Take them from a bandit with `Setting.of`, or state your own."""
+
+    d: int  #: the dimension
+    shortest: float  #: L, at most the length of any φ(a)
+    longest: float  #: U, at least the length of any φ(a)
+    rho_min: float  #: the lowest noise level
+    rho_max: float  #: the highest
+    kappa: float  #: κ, or a lower bound: along every unit v, some arm has ⟨φ/ρ, v⟩² ≥ κ
+    theta_norm: float  #: B*
+
+    def __post_init__(self) -> None:
+        checks.integer("d", self.d)
+        for name in ("longest", "rho_min", "rho_max"):
+            checks.positive(name, getattr(self, name))
+        for name in ("shortest", "kappa", "theta_norm"):
+            if checks.number(name, getattr(self, name)) < 0:
+                raise ValueError(f"{name} must not be negative, not {getattr(self, name)}")
+        for low, high in (("shortest", "longest"), ("rho_min", "rho_max")):
+            if getattr(self, low) > getattr(self, high):
+                raise ValueError(f"{low} must not exceed {high}, as it does in {self}")
+
+    @classmethod
+    def of(cls, bandit: Bandit) -> Self:
+        """The constants of one bandit, on the span of its features, where the policies work.
+
+        κ is exact in up to six dimensions. In more it is the lower bound λ_min(Σφφᵀ/ρ²)/K.
+        """
+        if not isinstance(bandit, Bandit) or bandit.features.ndim != 2:
+            raise TypeError(f"bandit must be one Bandit, like result.bandit(0), not {bandit!r}")
+        _, basis = span(bandit.features)
+        basis = basis[:, basis.any(axis=0)]
+        if basis.size == 0:
+            raise ValueError("bandit has only zero features, so there is nothing to learn")
+        lengths = np.linalg.norm(bandit.features, axis=1)
+        return cls(
+            d=basis.shape[1],
+            shortest=float(lengths.min()),
+            longest=float(lengths.max()),
+            rho_min=float(bandit.noise_sd.min()),
+            rho_max=float(bandit.noise_sd.max()),
+            kappa=_kappa(bandit.features @ basis / bandit.noise_sd[:, None]),
+            theta_norm=float(np.linalg.norm(bandit.theta @ basis)),
+        )
+
+    @property
+    def weight(self) -> float:
+        """M = U²/ρ_min²: the most that one pull can add to the trace of W."""
+        return (self.longest / self.rho_min) ** 2
+
+
+def check_setting(setting: object, policy: object) -> None:
+    """Refuse anything but a `Setting` and the policy that the propositions are about."""
+    if not isinstance(setting, Setting):
+        raise TypeError(f"setting must be a Setting, like Setting.of(bandit), not {setting!r}")
+    if not isinstance(policy, EBIDS):
+        raise TypeError(f"policy must be EBIDS as printed, which the theory covers, not {policy!r}")
+
+
+def _kappa(points: Array) -> float:
+    """The squared radius of the largest ball inside the hull of ±points (K, d), which span."""
+    from scipy.spatial import ConvexHull  # slow to import
+
+    arms, d = points.shape
+    if d == 1:
+        return float(np.max(points**2))
+    rounded, stretch, _ = np.linalg.svd(points, full_matrices=False)
+    if d > HULL_DIMENSIONS:
+        return float(stretch[-1] ** 2 / arms)  # the largest ⟨x, v⟩² is at least the average
+    # A thin hull defeats Qhull, so find the faces of a rounded one and stretch them back.
+    faces = ConvexHull(np.vstack([rounded, -rounded])).equations
+    return float(np.min(faces[:, -1] ** 2 / np.sum((faces[:, :-1] / stretch) ** 2, axis=1)))
