@@ -4,6 +4,7 @@ from importlib import import_module
 from types import ModuleType
 
 from . import formulas, ids
+from .agent import Agent
 from .arrays import Array, first_max, pick
 from .baselines import NAOFUL, OLSOFUL, LinTS
 from .policies import EBIDS, EBUCB, IDSUCB, UCB, Choice, Policy, Random
@@ -12,6 +13,7 @@ from .released import as_released
 from .results import Result, mean_interval
 from .ridge import State
 from .simulation import Step, simulate
+from .tables import TableBandit
 
 __all__ = [
     "EBIDS",
@@ -22,6 +24,7 @@ __all__ = [
     "PAPER_THETA",
     "SCENARIOS",
     "UCB",
+    "Agent",
     "Array",
     "Bandit",
     "Choice",
@@ -32,6 +35,7 @@ __all__ = [
     "Scenario",
     "State",
     "Step",
+    "TableBandit",
     "as_released",
     "first_max",
     "formulas",
@@ -46,6 +50,6 @@ __all__ = [
 
 def __getattr__(name: str) -> ModuleType:
     """Load these on first use: they are slow to import, and `widgets` needs ipywidgets."""
-    if name in ("plots", "theory", "widgets"):
+    if name in ("plots", "study", "theory", "widgets"):
         return import_module(f".{name}", __name__)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -109,3 +109,31 @@ def regret_curves(
     ax.set(xlabel="step $t$", ylabel="pseudo-regret (mean, 95% band)")
     ax.margins(x=0)
     return ax
+
+
+def arm_intervals(summary: Any, top: int, ax: Axes | None = None) -> Axes:
+    """What `Agent.plot` draws: the `top` arms by estimate, with their intervals and pulls."""
+    shown = summary.sort_values("estimate", ascending=False, kind="stable").head(top)
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        _, ax = plt.subplots(figsize=(7.5, 1.5 + 0.2 * len(shown)), layout="constrained")
+    rows, ends = np.arange(len(shown)), shown[["low", "high"]].to_numpy()
+    ax.plot(shown["estimate"].to_numpy(), rows, "o", color="black", markersize=4, zorder=3)
+    bounded = np.isfinite(ends).all(axis=1)
+    ax.hlines(rows[bounded], *ends[bounded].T, color="#0072B2", linewidth=2)
+    for row in rows[~bounded]:
+        ax.axhline(row, color="#0072B2", linestyle=":")
+    names = [" / ".join(map(str, x)) if isinstance(x, tuple) else x for x in shown.index]
+    ax.set_yticks(rows, map(plain, names))
+    pulls = ax.secondary_yaxis("right")
+    pulls.set_yticks(rows, map(str, shown["pulls"]))
+    pulls.set_ylabel("pulls")
+    title = f"{summary['pulls'].sum():,} rewards"
+    if "norm_bound" in summary:
+        title += f", norm bound {summary['norm_bound'].iloc[0]:.3g}"
+    if len(shown) < len(summary):
+        title += f": the top {len(shown)} of {len(summary):,} arms"
+    xlabel = "mean reward: estimate and interval" + " (dotted: unbounded)" * (not bounded.all())
+    ax.set(title=title, xlabel=xlabel, ylabel="arm", ylim=(len(shown) - 0.5, -0.5))
+    return ax
