@@ -50,7 +50,7 @@ def execute(notebook: NotebookNode) -> NotebookNode:
             record_timing=False,
             store_widget_state=False,
         )
-        return client.execute(cwd=directory)
+        return client.execute(cwd=directory, transport_encryption="auto")
 
 
 def tidy_outputs(outputs: list[NotebookNode]) -> list[NotebookNode]:
