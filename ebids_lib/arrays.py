@@ -27,8 +27,14 @@ def first_max(scores: Array) -> Array:
     Symmetric designs tie exactly, and a plain argmax would leave their choice to rounding errors,
     which differ between machines.
     """
-    top = pick(scores, scores.argmax(-1))
-    if np.count_nonzero(top != top):
+    if scores.ndim == 1:  # one live experiment, where Python's own floats are faster
+        top = scores.item(scores.argmax())
+        tied = top * (1 - ROUNDING if top > 0 else 1 + ROUNDING)
+        undefined = top != top
+    else:
+        top = pick(scores, scores.argmax(-1))[:, None]
+        tied = np.minimum(top * (1 - ROUNDING), top * (1 + ROUNDING))
+        undefined = np.isnan(top).any()
+    if undefined:
         raise ValueError("scores contain NaN, so no arm is best: check the gaps and the gains")
-    tied = top * (1 - ROUNDING * (2.0 * (top > 0) - 1))
-    return (scores.T >= tied).argmax(0)
+    return (scores >= tied).argmax(-1)

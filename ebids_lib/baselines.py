@@ -81,6 +81,9 @@ class OLSOFUL(Optimistic):
         values, basis = span(features)
         scales = 1e-5 * values
         root = (basis / scales[..., None, :]) @ basis.mT
+        root += np.eye(root.shape[-1]) * ~root.any(
+            axis=(-2, -1), keepdims=True
+        )  # if all arms are 0
         state = State.from_root(features, np.ones_like(noise_sd), root)
         state.memory.update(
             noise=noise_sd.max(axis=-1),
@@ -121,7 +124,7 @@ class OLSOFUL(Optimistic):
 
 
 def _triangle(top: Array, bottom: Array) -> Array:
-    return np.linalg.qr(np.concatenate([top, bottom], axis=-2), mode="r")
+    return np.asarray(np.linalg.qr(np.concatenate([top, bottom], axis=-2), mode="r"))
 
 
 def _too_wide(state: State) -> Array:

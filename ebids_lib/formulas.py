@@ -50,10 +50,16 @@ def ucb_information(whitened: Array, variances: Array, noise_sd: Array, leader: 
     along = np.vecmat(unit, whitened.mT)
     signal, noise = along**2, noise_sd**2
     rest = noise + (variances - signal)
-    if (cancelled := rest < 1e-4 * variances).any():  # redo where subtraction lost its digits
+    cancelled = rest < 1e-4 * variances
+    if np.count_nonzero(cancelled):  # redo it where the subtraction lost its digits
         across = whitened - along[..., None] * unit[..., None, :]
         rest = np.where(cancelled, noise + np.vecdot(across, across), rest)
     return 0.5 * np.log1p(signal / rest)
+
+
+def smallest_eigenvalue(root: Array) -> Array:
+    """λ_min(W), (...), from a square root of W⁻¹ (..., d, d): one over W⁻¹'s largest eigenvalue."""
+    return 1 / np.linalg.eigvalsh(root @ root.mT)[..., -1]
 
 
 def weakest_direction(covariance: Array, weighted: Array) -> Array:
@@ -64,6 +70,8 @@ def weakest_direction(covariance: Array, weighted: Array) -> Array:
     """
     values, vectors = np.linalg.eigh(covariance)
     tied = values >= (1 - 1e-9) * values[..., -1:]
+    if not tied[..., :-1].any():
+        return vectors[..., -1]
     projections = weighted @ (vectors * tied[..., None, :])
     longest = pick(projections, first_max(np.einsum("...d,...d", projections, projections)))
     length = np.sqrt(np.vecdot(longest, longest))[..., None]

@@ -169,7 +169,7 @@ class EBUCB(Optimistic):
 
     def hat_bound(self, state: State) -> Array:
         """B̂_t: how far the ellipsoid built on B reaches from the origin, or B if that is less."""
-        return np.minimum(self.norm_bound, self._reach(state, self.norm_bound))
+        return self._bounds(state, state.smallest_eigenvalue)[0]
 
     def tilde_bound(self, state: State) -> Array:
         """B̃_t: the least reach so far of the ellipsoids built on B̂_τ, or B if that is less."""
@@ -191,13 +191,37 @@ class EBUCB(Optimistic):
         delta = formulas.confidence_level(self.delta, state.t)
         return formulas.radius(state.log_det, delta, self.gamma, bound)
 
-    def _reach(self, state: State, bound: Array | float) -> Array:
-        radius = self._radius(state, bound)
-        return formulas.ellipsoid_reach(state.theta, radius, state.smallest_eigenvalue)
+    def _bounds(self, state: State, smallest_eigenvalue: Array) -> tuple[Array, Array]:
+        """B̂_t, and this step's candidate for B̃_t: the same reach, with B̂_t in place of B."""
+
+        def reach(bound: Array | float) -> Array:
+            radius = self._radius(state, bound)
+            return formulas.ellipsoid_reach(state.theta, radius, smallest_eigenvalue)
+
+        hat = np.minimum(self.norm_bound, reach(self.norm_bound))
+        return hat, reach(hat)
 
     def _tighten(self, state: State) -> State:
+        """Bring B̃ up to date.
+
+        Finding λ_min would be half the cost of a step in phase two, where B̃ seldom falls. One
+        power iteration on W⁻¹ can only overestimate λ_min, and so underestimate the candidate.
+        Only the repeats in which that underestimate beats B̃ need the exact value.
+        """
         so_far = state.memory.get("tilde_bound", self.norm_bound)
-        state.memory["tilde_bound"] = np.minimum(so_far, self._reach(state, self.hat_bound(state)))
+        if state.t <= self.bound_steps + 1:
+            eigenvalue = state.smallest_eigenvalue
+            if state.t > self.bound_steps:
+                state.memory["axis"] = state.weakest_direction
+        else:
+            axis = np.matvec(state.root, np.vecmat(state.memory["axis"], state.root))
+            eigenvalue = np.asarray(np.vecdot(axis, axis) ** -0.5)
+            state.memory["axis"] = axis * eigenvalue[..., None]
+            may_fall = self._bounds(state, eigenvalue)[1] < so_far
+            if not np.count_nonzero(may_fall):
+                return state
+            eigenvalue[may_fall] = formulas.smallest_eigenvalue(state.root[may_fall])
+        state.memory["tilde_bound"] = np.minimum(so_far, self._bounds(state, eigenvalue)[1])
         return state
 
 

@@ -125,17 +125,20 @@ class State:
     @_cached
     def covariance(self) -> Array:
         """W⁻¹, (..., d, d). It is zero outside the span of the features."""
-        return self.root @ self.root.mT.copy()  # a copy multiplies faster than a view
+        return self.root @ self.root.mT
 
     @_cached
     def smallest_eigenvalue(self) -> Array:
         """λ_min(W) on the span of the features, (...)."""
-        return 1 / np.linalg.eigvalsh(self.covariance)[..., -1]
+        return formulas.smallest_eigenvalue(self.root)
 
     @_cached
     def weakest_direction(self) -> Array:
         """v_min, (..., d): the direction of the ellipsoid's longest axis."""
-        return formulas.weakest_direction(self.covariance, self.features / self.noise_sd[..., None])
+        direction = formulas.weakest_direction(
+            self.covariance, self.features / self.noise_sd[..., None]
+        )
+        return np.ascontiguousarray(direction)  # one layout, so one rounding, tied or not
 
     @property
     def omega(self) -> Array:

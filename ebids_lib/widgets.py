@@ -10,7 +10,7 @@ import ipywidgets as w
 from matplotlib.figure import Figure
 
 
-class Explorer(w.VBox):  # type: ignore[misc]
+class Explorer(w.VBox):
     """Call `draw(fig, **values)` on a fresh figure whenever one of the named `controls` changes.
 
     A Button's value is how often it was clicked. With `run_button`, the figure is redrawn only on
