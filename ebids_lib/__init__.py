@@ -7,6 +7,7 @@ from . import formulas, ids
 from .agent import Agent
 from .arrays import Array, first_max, pick
 from .baselines import NAOFUL, OLSOFUL, LinTS
+from .norm_free import NormFreeIDS
 from .policies import EBIDS, EBUCB, IDSUCB, UCB, Choice, Policy, Random
 from .problems import PAPER_THETA, SCENARIOS, Bandit, Scenario, scenario, small_example
 from .released import as_released
@@ -29,6 +30,7 @@ __all__ = [
     "Bandit",
     "Choice",
     "LinTS",
+    "NormFreeIDS",
     "Policy",
     "Random",
     "Result",
