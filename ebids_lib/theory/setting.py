@@ -11,7 +11,7 @@ from ..policies import EBIDS
 from ..problems import Bandit
 from ..ridge import span
 
-HULL_DIMENSIONS = 6  # beyond this a convex hull can have millions of faces
+MOST_FACES = 10**6  # a convex hull that could have more faces takes too long to find
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,7 +41,8 @@ class Setting:
     def of(cls, bandit: Bandit) -> Self:
         """The constants of one bandit, on the span of its features, where the policies work.
 
-        κ is exact in up to six dimensions. In more it is the lower bound λ_min(Σφφᵀ/ρ²)/K.
+        κ is exact while (2K)^⌊d/2⌋ ≤ 10⁶, as for 500 arms in five dimensions. On a larger problem
+        it is the lower bound λ_min(Σφφᵀ/ρ²)/K, which every statement accepts in its place.
         """
         if not isinstance(bandit, Bandit) or bandit.features.ndim != 2:
             raise TypeError(f"bandit must be one Bandit, like result.bandit(0), not {bandit!r}")
@@ -82,7 +83,7 @@ def _kappa(points: Array) -> float:
     if d == 1:
         return float(np.max(points**2))
     rounded, stretch, _ = np.linalg.svd(points, full_matrices=False)
-    if d > HULL_DIMENSIONS:
+    if (2 * arms) ** (d // 2) > MOST_FACES:
         return float(stretch[-1] ** 2 / arms)  # the largest ⟨x, v⟩² is at least the average
     # A thin hull defeats Qhull, so find the faces of a rounded one and stretch them back.
     faces = ConvexHull(np.vstack([rounded, -rounded])).equations
