@@ -13,6 +13,7 @@ from .policies import Policy
 from .problems import Bandit, Scenario
 from .ridge import State
 from .streams import PROBLEM, generator
+from .tables import TextFrame
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -60,7 +61,9 @@ class Result:
             if label != against
         }
         columns = ["mean", "se", "low", "high"]
-        return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("policy")
+        return TextFrame(
+            [*rows.values()], pd.Index(list(rows), name="policy", tupleize_cols=False), columns
+        )
 
     def plot(self, ax: "Axes | None" = None, *, labels: Iterable[str] | None = None) -> "Axes":
         """Mean regret with pointwise 95% bands, for all policies or those in `labels`."""

@@ -1,0 +1,168 @@
+"""Speed and memory, each measured beside its comparison in one run. Prints a Markdown table."""
+
+import argparse
+import platform
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import psutil
+from threadpoolctl import threadpool_limits
+
+import ebids_lib as eb
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
+from transcription import Algorithm2
+
+Row = tuple[str, str, str, str, str]  # work, against, both measurements, ratio, target
+Timer = Callable[[], float]  # does some work, and gives the seconds that a step took
+SIZES = {"ten_arms": "10 arms", "splines": "1,000 arms"}
+
+
+def side_by_side(*timers: Timer, rounds: int = 3) -> np.ndarray:
+    """The median time of each, taken in turns so that a busy spell hits all alike."""
+    return np.median([[timer() for timer in timers] for _ in range(rounds)], axis=0)
+
+
+def faster(work: str, against: str, ours: float, theirs: float, target: str) -> Row:
+    times = f"{ours * 1e6:,.1f} / {theirs * 1e6:,.0f} µs a step"
+    return work, against, times, f"{theirs / ours:,.1f}× faster", target
+
+
+def batched(
+    problem: eb.Scenario, policy: eb.Policy, repeats: int = 200, horizon: int = 500
+) -> float:
+    start = time.process_time()
+    eb.simulate(problem, {"it": policy}, repeats=repeats, horizon=horizon, progress=False)
+    return (time.process_time() - start) / (repeats * horizon)
+
+
+def live(bandit: eb.Bandit, select: Callable, update: Callable, steps: int) -> float:
+    noise = np.random.default_rng(0).standard_normal(steps).tolist()
+    means, noise_sd = bandit.means.tolist(), bandit.noise_sd.tolist()
+    start = time.process_time()
+    for luck in noise:
+        arm = select()
+        update(arm, means[arm] + noise_sd[arm] * luck)
+    return (time.process_time() - start) / steps
+
+
+def draw(name: str) -> eb.Bandit:
+    return eb.scenario(name).draw(np.random.default_rng(0))
+
+
+def literal(bandit: eb.Bandit, steps: int) -> float:
+    """The transcription, with the same tenth of its steps in phase one as in the paper."""
+    paper = Algorithm2(bandit.features, bandit.noise_sd, 100, T_B=steps // 10)
+    return live(bandit, lambda: paper.step()["arm"], paper.observe, steps)
+
+
+def batching() -> Iterator[Row]:
+    for name, steps, target in [("ten_arms", 500, "100×"), ("splines", 50, "500×")]:
+        ours = partial(batched, eb.scenario(name), eb.EBIDS(100))
+        times = side_by_side(ours, partial(literal, draw(name), steps))
+        yield faster(f"EBIDS, {SIZES[name]}", "literal transcription", *times, target)
+    rules = [eb.IDSUCB(100), eb.IDSUCB(100, deterministic=True)]
+    mixed, single = side_by_side(*(partial(batched, eb.scenario("splines"), p) for p in rules))
+    times, ratio = f"{mixed * 1e6:.0f} / {single * 1e6:.0f} µs a step", mixed / single
+    yield "randomised IDS-UCB, 1,000 arms", "deterministic", times, f"{ratio:.1f}× the cost", "≤ 3×"
+
+
+def agents() -> Iterator[Row]:
+    from rivals import RIVALS  # only now, so that their imports do not count as our memory
+
+    def ours(bandit: eb.Bandit, policy: eb.Policy) -> float:
+        agent = eb.Agent(policy, bandit.features, bandit.noise_sd)
+        return live(bandit, agent.select, agent.update, 500)
+
+    for name, steps in [("ten_arms", 500), ("splines", 20)]:
+        bandit = draw(name)
+        ucb, ebids, *others = side_by_side(
+            *(partial(ours, bandit, policy) for policy in (eb.UCB(100), eb.EBIDS(100))),
+            *(lambda b=bandit, m=make, n=steps: live(b, *m(b), n) for make in RIVALS.values()),
+        )
+        for rival, theirs in zip(RIVALS, others, strict=True):
+            yield faster(f"`Agent` with UCB, {SIZES[name]}", rival, ucb, theirs, "10×")
+            yield faster(f"`Agent` with EBIDS, {SIZES[name]}", rival, ebids, theirs, "")
+
+    bandit = draw("ten_arms")
+    young, old = (eb.Agent(eb.EBIDS(100), bandit.features, bandit.noise_sd) for _ in range(2))
+    live(bandit, old.select, old.update, 100_000)
+    late, early = side_by_side(
+        *(partial(live, bandit, a.select, a.update, 500) for a in (old, young))
+    )
+    times, ratio = (
+        f"{late * 1e6:.0f} / {early * 1e6:.0f} µs a step",
+        f"{late / early:.2f}× the cost",
+    )
+    yield "`Agent` with EBIDS after 100,000 updates", "a new one", times, ratio, "≤ 1×"
+
+
+def scaling() -> Iterator[Row]:
+    def seconds(arms: int = 10, repeats: int = 200, horizon: int = 500) -> float:
+        def bandit(rng: np.random.Generator) -> eb.Bandit:
+            features = rng.uniform(-1, 1, (arms, 5)) / np.sqrt(5)
+            return eb.Bandit(features, eb.PAPER_THETA, np.repeat([1, 0.2], arms // 2))
+
+        return batched(eb.Scenario(bandit), eb.EBIDS(100), repeats, horizon) * repeats * horizon
+
+    for work, against, large, usual in [
+        ("2,000 repeats", "200", {"repeats": 2000}, {}),
+        ("horizon 5,000", "500", {"horizon": 5000}, {}),
+        ("100 arms", "10", {"arms": 100}, {}),
+        ("10,000 arms", "1,000", {"arms": 10_000, "repeats": 40}, {"arms": 1000, "repeats": 40}),
+    ]:
+        big, small = side_by_side(partial(seconds, **large), partial(seconds, **usual))
+        times, ratio = f"{big:.1f} / {small:.2f} s", f"{big / small:.1f}× the time"
+        yield f"EBIDS, {work}", against, times, ratio, "≤ 12×"
+
+
+def full_study(n_jobs: int) -> tuple[float, float]:
+    """Wall seconds for Figures 2, 3 and 4, and the peak memory of this process and its workers."""
+    me, peaks, done = psutil.Process(), [], threading.Event()
+
+    def watch() -> None:
+        while not done.wait(0.2):
+            peaks.append(sum(p.memory_info().rss for p in [me, *me.children(recursive=True)]))
+
+    studies = [(p, eb.study.policies(p)) for p in map(eb.scenario, eb.SCENARIOS)]
+    studies.append((eb.scenario("ten_arms"), eb.study.ablation()))
+    threading.Thread(target=watch, daemon=True).start()
+    start = time.perf_counter()
+    results = [eb.simulate(*study, n_jobs=n_jobs, progress=False) for study in studies]
+    seconds = time.perf_counter() - start
+    done.set()
+    del results  # held until now, as a notebook would hold them
+    return seconds, max(peaks)
+
+
+def study() -> Iterator[Row]:
+    (one, small), (two, large) = full_study(1), full_study(2)
+    work, against = "full study, `n_jobs=2`", "`n_jobs=1`"
+    yield work, against, f"{two:.0f} / {one:.0f} s", f"{one / two:.2f}× faster", "1.6×"
+    sizes, ratio = f"{large / 1e6:.0f} / {small / 1e6:.0f} MB", f"{large / small:.1f}× the memory"
+    yield work, against, sizes, ratio, "< 1 GB"
+
+
+PARTS = {"study": study, "batching": batching, "scaling": scaling, "agents": agents}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=PARTS, help="run one part")
+    only = parser.parse_args().only
+    print(f"{platform.machine()}, {psutil.cpu_count()} cores, Python {platform.python_version()},")
+    print(f"NumPy {np.__version__}\n")
+    print("| Work | Against | Measured | Ratio | Target |\n|---|---|---|---|---|")
+    with threadpool_limits(1):
+        for name in [only] if only else PARTS:
+            for row in PARTS[name]():
+                print("|", " | ".join(row), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,86 @@
+"""Break one formula at a time, in a copy of the library, and see that nbval notices."""
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+class Mutation(NamedTuple):
+    """Replace `old` by `new` in a module. The chapter that teaches the formula must then fail."""
+
+    module: str
+    old: str
+    new: str
+    chapter: str
+
+
+MUTATIONS = {
+    "drop √γ·B from β": Mutation("formulas", " + math.sqrt(gamma) * bound", " + 0 * bound", "01"),
+    "unweighted ridge": Mutation(
+        "ridge", "noise_sd = pick(self.noise_sd, arm)", "noise_sd = 1.0", "01"
+    ),
+    "no margin on the arm's own gap": Mutation("formulas", "None] + margins)", "None])", "02"),
+    "gap for gap² in the ratio": Mutation("ids", "return gaps**2 /", "return gaps /", "02"),
+    "λ_max for λ_min": Mutation("formulas", "root.mT)[..., -1]", "root.mT)[..., 0]", "04"),
+    "B̃ forgets its minimum": Mutation(
+        "policies", 'state.memory.get("tilde_bound", self.norm_bound)', "self.norm_bound", "04"
+    ),
+    "δ for ζ_t(δ)": Mutation("formulas", "return min(delta, 1 / t**2)", "return delta", "04"),
+    "swap α and 1 − α": Mutation(
+        "formulas",
+        "alpha * bound_gains + (1 - alpha) * action_gains",
+        "(1 - alpha) * bound_gains + alpha * action_gains",
+        "05",
+    ),
+}
+
+
+def mutated(mutation: Mutation) -> str:
+    """The module's source with the formula broken."""
+    source = (ROOT / "ebids_lib" / f"{mutation.module}.py").read_text(encoding="utf-8")
+    if source.count(mutation.old) != 1:
+        raise ValueError(f"{mutation.module}.py must hold {mutation.old!r} exactly once")
+    return source.replace(mutation.old, mutation.new)
+
+
+def nbval_passes(chapter: str, mutation: Mutation | None) -> bool:
+    (notebook,) = (ROOT / "notebooks").glob(f"{chapter}*.ipynb")
+    with tempfile.TemporaryDirectory() as directory:
+        library = Path(directory, "ebids_lib")
+        shutil.copytree(ROOT / "ebids_lib", library, ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copy(notebook, directory)
+        if mutation:
+            (library / f"{mutation.module}.py").write_text(mutated(mutation), encoding="utf-8")
+        command = [sys.executable, "-m", "pytest", "-x", "--nbval", "--nbval-current-env"]
+        environment = {**os.environ, "PYTHONPATH": directory}
+        run = subprocess.run(
+            [*command, notebook.name], cwd=directory, env=environment, capture_output=True
+        )
+    if run.returncode not in (0, 1):
+        sys.exit(f"nbval could not run {notebook.name}:\n{(run.stdout + run.stderr).decode()}")
+    return run.returncode == 0
+
+
+def main() -> None:
+    argparse.ArgumentParser(description=__doc__).parse_args()
+    for chapter in sorted({mutation.chapter for mutation in MUTATIONS.values()}):
+        if not nbval_passes(chapter, None):
+            sys.exit(f"chapter {chapter} fails with nothing broken, so it can show nothing")
+    missed = 0
+    for name, mutation in MUTATIONS.items():
+        missed += (passed := nbval_passes(mutation.chapter, mutation))
+        print(
+            f"{name}: {'MISSED' if passed else 'caught'} by chapter {mutation.chapter}", flush=True
+        )
+    sys.exit(1 if missed else 0)
+
+
+if __name__ == "__main__":
+    main()
