@@ -14,11 +14,14 @@ import numpy as np
 
 from . import checks
 from .baselines import NAOFUL, OLSOFUL, LinTS
+from .norm_free import NormFreeIDS
 from .policies import EBIDS, EBUCB, IDSUCB, UCB, Policy
 from .released import Released, as_released
 
 FORMAT, VERSION = "ebids-agent", 1
-BUILT_IN = {kind.__name__: kind for kind in (UCB, IDSUCB, EBUCB, EBIDS, NAOFUL, OLSOFUL, LinTS)}
+BUILT_IN = {
+    kind.__name__: kind for kind in (UCB, IDSUCB, EBUCB, EBIDS, NAOFUL, OLSOFUL, LinTS, NormFreeIDS)
+}
 
 
 def describe_policy(policy: Policy) -> dict[str, Any]:
@@ -50,10 +53,13 @@ def describe_generator(rng: np.random.Generator) -> dict[str, str]:
 
 def rebuild_generator(saved: dict[str, Any]) -> np.random.Generator:
     """The inverse of `describe_generator`."""
-    parts = [saved[key] for key in ("state", "inc", "has_uint32", "uinteger")]
-    if saved["generator"] != "PCG64" or not all(isinstance(x, str) and x.isdigit() for x in parts):
+    sizes = {"state": 128, "inc": 128, "has_uint32": 1, "uinteger": 32}  # in bits
+    if saved["generator"] != "PCG64" or not all(
+        isinstance(saved[key], str) and saved[key].isdecimal() and int(saved[key]) < 2**size
+        for key, size in sizes.items()
+    ):
         raise ValueError(f"random must be a PCG64 state, with its integers as text, not {saved}")
-    state, inc, has_uint32, uinteger = map(int, parts)
+    state, inc, has_uint32, uinteger = (int(saved[key]) for key in sizes)
     bits = np.random.PCG64(0)
     bits.state = {
         "bit_generator": "PCG64",
@@ -99,7 +105,7 @@ def reading(path: str | os.PathLike[str]) -> Iterator[dict[str, Any]]:
         yield record
     except KeyError as error:
         raise ValueError(f"cannot load {path}: it lacks the entry {error}") from error
-    except (ValueError, TypeError, OverflowError) as error:
+    except (ValueError, TypeError) as error:
         raise ValueError(f"cannot load {path}: {error}") from error
 
 

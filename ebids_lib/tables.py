@@ -2,11 +2,11 @@
 
 import math
 import re
-import unicodedata
 import zlib
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -129,11 +129,9 @@ def _filled_rows(table: Any, factors: list[Any], outcome: Any) -> pd.DataFrame:
         raise TypeError(
             f"table must be a DataFrame, as from pd.read_csv, not {type(table).__name__}"
         )
-    names, present = [*factors, outcome], list(table.columns)
-    for name in names:
-        if (count := present.count(name)) != 1:
-            raise ValueError(f"table has {count or 'no'} columns named {name!r}: it has {present}")
-    if not factors or len(set(names)) < len(names):
+    names = [*factors, outcome]
+    places = [_place(name, list(table.columns)) for name in names]
+    if not factors or len(set(places)) < len(places):
         raise ValueError(f"factors and outcome must be two or more different columns, not {names}")
     index = table.index
     if not any(index.names) and index.has_duplicates and index.inferred_type in ("string", "mixed"):
@@ -142,7 +140,7 @@ def _filled_rows(table: Any, factors: list[Any], outcome: Any) -> pd.DataFrame:
             "rows have more fields than the header, as with decimal commas. If the columns are "
             "right, use table.reset_index(drop=True)."
         )
-    cells = table[names].astype(object).apply(_trimmed)
+    cells = table.iloc[:, places].set_axis(names, axis=1).astype(object).apply(_trimmed)
     cells = cells[cells.notna().any(axis=1)]
     if cells.empty:
         raise ValueError(f"table has no rows with values in the columns {names}")
@@ -156,8 +154,18 @@ def _filled_rows(table: Any, factors: list[Any], outcome: Any) -> pd.DataFrame:
     return cells
 
 
+def _place(name: Any, header: list[Any]) -> int:
+    """Where the column `name` is: spelt exactly or, failing that, up to case and spaces."""
+    places = [i for i, x in enumerate(header) if x == name]
+    places = places or [i for i, x in enumerate(header) if _essence(x) == _essence(name)]
+    if len(places) != 1:
+        hint = ". Was the file read with the right sep= and header=?" * (len(header) == 1)
+        raise ValueError(f"table has {len(places) or 'no'} columns named {name!r}: {header}{hint}")
+    return places[0]
+
+
 def _trimmed(column: pd.Series) -> pd.Series:
-    cells = [(cell.strip() or None) if isinstance(cell, str) else cell for cell in column]
+    cells = [(normalize("NFC", x).strip() or None) if isinstance(x, str) else x for x in column]
     return pd.Series(cells, index=column.index, dtype=object)
 
 
@@ -185,18 +193,18 @@ def _levels(name: Any, column: pd.Series) -> tuple[list[Any], list[int]]:
 
 
 def _essence(level: Any) -> Any:
-    """What is left of a level without case, spaces, invisible marks, or a number's spelling."""
-    text = unicodedata.normalize("NFKC", str(level)).casefold().replace(",", ".")
-    text = "".join(x for x in text if x.isprintable() and not x.isspace())
+    """A name without its case, spaces, invisible marks or last full stop; a number as its value."""
+    text = normalize("NFKC", str(level)).casefold().replace(",", ".")
+    text = "".join(x for x in text if x.isprintable() and not x.isspace()).rstrip(".")
     return Decimal(text) if NUMBER.fullmatch(text) else text
 
 
 def _outcome(name: Any, row: Any, cell: Any) -> float:
     place = f"column {name!r}, row {row},"
-    if isinstance(cell, str) and not NUMBER.fullmatch(cell):
+    if isinstance(cell, str) and not NUMBER.fullmatch(cell := cell.replace("−", "-")):
         raise ValueError(
-            f"{place} holds the text {cell!r}, which is not a plain number. For a comma in numbers, "
-            "say what it means: pd.read_csv(..., decimal=',') or thousands=','."
+            f"{place} holds the text {cell!r}, which is not a plain number. For a comma in "
+            "numbers, say what it means: pd.read_csv(..., decimal=',') or thousands=','."
         )
     return checks.number(place, float(cell) if isinstance(cell, (str, bool, Decimal)) else cell)
 
