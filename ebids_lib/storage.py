@@ -37,9 +37,7 @@ def rebuild_policy(saved: dict[str, Any]) -> Policy:
     """The inverse of `describe_policy`."""
     name, settings = saved["name"], saved["settings"]
     if settings is None or name not in BUILT_IN:
-        raise ValueError(
-            f"its policy {name!r} is not built in: pass it, as Agent.load(path, policy={name}(...))"
-        )
+        raise ValueError(f"its policy {name!r} is not built in: use Agent.load(path, policy=...)")
     policy = BUILT_IN[name](**settings)
     return as_released(policy) if checks.flag("as_released", saved["as_released"]) else policy
 

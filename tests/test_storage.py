@@ -129,7 +129,7 @@ def test_a_policy_of_ones_own_must_be_passed_in(path):
 
     agent = started(EBIDS(10))
     agent.save(path)
-    with pytest.raises(ValueError, match=r"not built in.*policy=EBIDS\("):
+    with pytest.raises(ValueError, match=r"'EBIDS' is not built in.*policy="):
         eb.Agent.load(path)
     with pytest.raises(TypeError, match="policy must be a policy"):
         eb.Agent.load(path, policy=EBIDS)
