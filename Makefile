@@ -16,7 +16,7 @@ help: ## list these commands
 lab: setup ## open the course in JupyterLab (ARGS="--no-browser --port 9000")
 	"$(PY)" -m jupyterlab --ip 127.0.0.1 --allow-root \
 		--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb \
-		--LabApp.extension_manager=readonly --LabApp.news_url=None \
+		--LabApp.extension_manager=readonly \
 		--MappingKernelManager.transport_encryption=auto $(ARGS)
 
 test: lint unit nbval ## run the next three
