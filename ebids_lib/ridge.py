@@ -70,16 +70,16 @@ class State:
     @classmethod
     def from_root(cls, features: Array, noise_sd: Array, root: Array) -> Self:
         """Before any data, with any W_1: `root` (..., d, d) is a square root of its inverse."""
+        size = np.linalg.norm(np.abs(features) @ np.abs(root), axis=-1)  # before any cancellation
+        if (worst := np.max(size / noise_sd)) > PRECISION_LIMIT:
+            raise ValueError(
+                "features are too large, or too nearly collinear, for their noise_sd and the ridge "
+                f"penalty: ‖φ‖/(ρ·√γ) is {worst:.1e}, and beyond {PRECISION_LIMIT:.0e} rounding "
+                "would swamp the estimate. Centre or rescale them, or raise the least noise_sd."
+            )
         by_column = np.ascontiguousarray(features.mT).mT  # the layout that multiplies fastest
         theta = np.zeros(root.shape[:-1])
-        state = cls(by_column, noise_sd, root, theta, np.zeros(theta.shape[:-1]))
-        if (worst := np.max(np.sqrt(state.variances) / noise_sd)) > PRECISION_LIMIT:
-            raise ValueError(
-                f"features are too large for their noise_sd and gamma: ‖φ‖/(ρ·√γ) is {worst:.1e}, "
-                f"and beyond {PRECISION_LIMIT:.0e} rounding would swamp the estimate. "
-                "Centre or rescale the features, or raise the smallest noise_sd."
-            )
-        return state
+        return cls(by_column, noise_sd, root, theta, np.zeros(theta.shape[:-1]))
 
     def observe(self, arm: Array | int, reward: Array | float) -> Self:
         """The state after one more reward: W gains φφᵀ/ρ² (Potter's square-root update)."""
