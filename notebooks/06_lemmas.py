@@ -484,7 +484,7 @@ lemma3_explorer
 # product is largest when they are equal. This is a little sharper than the paper's cap:
 #
 # $$
-# \log\frac{\det W_{n+1}}{\det W_1} \le \Gamma_n := d \log\left(1 + \frac{nM}{d\gamma}\right).
+# \log\frac{\det W_{n+1}}{\det W_1} \le \bar\Gamma_n := d \log\left(1 + \frac{nM}{d\gamma}\right).
 # \tag{6.8}
 # $$
 #
@@ -544,7 +544,7 @@ for name in names:
 # The right side of (6.9) telescopes. Any mixture of the two gains therefore obeys
 #
 # $$
-# \sum_{t=1}^T I_t(A_t) \le \tfrac12 \log\frac{\det W_{T+1}}{\det W_1} \le \tfrac12 \Gamma_T .
+# \sum_{t=1}^T I_t(A_t) \le \tfrac12 \log\frac{\det W_{T+1}}{\det W_1} \le \tfrac12 \bar\Gamma_T .
 # \tag{6.12}
 # $$
 #
@@ -552,7 +552,7 @@ for name in names:
 # (6.9) needs neither, so Proposition 1 does not depend on the repair.
 
 # %%
-caps = np.array([run["log_det"].large[1:] for run in steps])  # Γ_1, ..., Γ_200
+caps = np.array([run["log_det"].large[1:] for run in steps])  # (6.8), for n = 1, ..., 200
 budget = theory.Inequality(gains.cumsum(-1), caps / 2)
 print(f"(6.12) holds: {budget.holds}, tightness {tightness(budget):.2f}")
 
@@ -590,7 +590,7 @@ print(
 # - Lemma 2 fails as printed in high dimension. It holds with $M \log d$ for $M$ and a factor 0.63
 #   on the sum, which keeps its message: $\lambda_{\min}$ grows in step with $\sum_t \omega_t$.
 # - Lemma 3 holds, and gives away only a constant.
-# - All the information of $T$ steps is at most $\Gamma_T/2$, of order $d \log T$.
+# - All the information of $T$ steps is at most $\bar\Gamma_T/2$, of order $d \log T$.
 # - A check can refute a statement. Passing it, even under search, is no proof.
 #
 # ## Exercises

@@ -75,8 +75,8 @@ plt.show()
 # on $E_\delta$ both $\hat B_t$ and $\tilde B_t$ are at least $B^\ast$, and no gap exceeds its
 # estimate. Theorem 1 then applies, and we need caps on $\sum_t I_t$ and on $\Psi_t$.
 #
-# **The information** is capped by (6.12): it is at most $\Gamma_T/2$, where
-# $\Gamma_T = d\log(1 + TM/(d\gamma))$.
+# **The information** is capped by (6.12): it is at most $\bar\Gamma_T/2$, where
+# $\bar\Gamma_T = d\log(1 + TM/(d\gamma))$.
 #
 # **The ratio.** IDS plays the arm of lowest ratio, so any one arm gives a cap. Take the leader, the
 # arm that EB-UCB would play, with width $w$ and noise level $\rho$. Write $\beta_t$ for the squared
@@ -92,10 +92,13 @@ plt.show()
 # \tag{7.1}
 # $$
 #
+# The constant $16m$ is the paper's. The $8C$ of [chapter 2](02_ids_review.ipynb) is a little smaller,
+# and would serve as well.
+#
 # **The radius.** If the norm bound in use is at most $b$, then by (6.8), for all $t \le T$,
 #
 # $$
-# \beta_t \le \bar\beta_T(b) := \left(\sqrt{2\log(1/\zeta_T) + \Gamma_{T-1}} + \sqrt\gamma\, b\right)^2 .
+# \beta_t \le \bar\beta_T(b) := \left(\sqrt{2\log(1/\zeta_T) + \bar\Gamma_{T-1}} + \sqrt\gamma\, b\right)^2 .
 # \tag{7.2}
 # $$
 #
@@ -103,11 +106,11 @@ plt.show()
 # > $T \le T_B$.
 #
 # $$
-# \sum_{t=1}^T \Delta(A_t) \le \sqrt{\frac{8\, m\, T\, \bar\beta_T(B)\, \Gamma_T}{1-\alpha}} .
+# \sum_{t=1}^T \Delta(A_t) \le \sqrt{\frac{8\, m\, T\, \bar\beta_T(B)\, \bar\Gamma_T}{1-\alpha}} .
 # \tag{7.3}
 # $$
 #
-# This is Theorem 1 with the three caps put in. Both $\bar\beta_T$ and $\Gamma_T$ grow like $d\log T$,
+# This is Theorem 1 with the three caps put in. Both $\bar\beta_T$ and $\bar\Gamma_T$ grow like $d\log T$,
 # so we have the paper's rate, $d\sqrt{T}\log T$.
 #
 # For the *expected* regret, apply Theorem 2 at each step with that step's own level. The estimates
@@ -159,7 +162,7 @@ for label, as_printed in (("printed cap", True), ("cap (7.2)", False)):
 # > for all $T > T_B$.
 #
 # $$
-# \sum_{t=T_B+1}^T \Delta(A_t) \le \sqrt{8\, m\, (T - T_B)\, \bar\beta_T(b)\, \Gamma_T} .
+# \sum_{t=T_B+1}^T \Delta(A_t) \le \sqrt{8\, m\, (T - T_B)\, \bar\beta_T(b)\, \bar\Gamma_T} .
 # \tag{7.4}
 # $$
 #
@@ -541,7 +544,7 @@ assert round(policy.norm_bound / problem.theta_norm) == 17
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
-# Take $\gamma/k^2$. Then $W_t$ is divided by $k^2$, while $\beta_t$, $\Gamma_T$ and the gains stay the
+# Take $\gamma/k^2$. Then $W_t$ is divided by $k^2$, while $\beta_t$, $\bar\Gamma_T$ and the gains stay the
 # same. Every gap estimate grows by $k$, so the choices do not change and the regret grows by $k$. So
 # does (7.3), through $\sqrt m$.
 #

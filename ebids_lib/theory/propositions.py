@@ -13,7 +13,7 @@ from .setting import Setting, check_setting
 
 
 def log_det_cap(setting: Setting, gamma: float, pulls: Array | int) -> Array:
-    """Γ_n = d·log(1 + n·M/(d·γ)): the most that log(det W / det W_1) can be after n pulls."""
+    """d·log(1 + n·M/(d·γ)): the most that log(det W / det W_1) can be after n pulls."""
     return setting.d * np.log1p(pulls * setting.weight / (setting.d * gamma))
 
 
