@@ -32,10 +32,10 @@ eb.plots.use_style()
 # ## The model
 #
 # The choices are called **arms**, after the levers of slot machines, and to choose one is to *pull*
-# or *play* it. Each arm $a$ has a known **feature vector** $\phi(a)\in\mathbb R^d$. For the grower
+# or *play* it. Each arm $a$ has a known **feature vector** $\phi(a)\in\mathbb R^d$. For the grower,
 # $d=2$: how much more nitrogen, and how much more phosphate, the recipe has than her usual one.
 #
-# At each step $t=1,\dots,T$ we pull an arm $A_t$ and see a **reward**, the tray's extra yield:
+# At each step $t=1,\dots,T$, up to the **horizon** $T$, we pull an arm $A_t$ and see a **reward**, the tray's extra yield:
 #
 # $$
 # Y_t=\langle\phi(A_t),\theta^\ast\rangle+\eta_t. \tag{1.1}
@@ -55,7 +55,7 @@ eb.plots.use_style()
 #
 # The best arm $a^\ast$ has the highest mean reward, and the **gap** of an arm is what one pull of it
 # loses on average: $\Delta(a)=\langle\phi(a^\ast)-\phi(a),\theta^\ast\rangle$. Here is the grower's
-# problem, which we shall keep for five chapters.
+# problem, which will be our running example.
 
 # %%
 bandit = eb.small_example()
@@ -220,7 +220,7 @@ for ax, name, noise_sd in zip(axes, ["unweighted", "weighted"], [np.ones(4), rho
     ax.set(title=name, xlabel=r"$\theta_1$", ylabel=r"$\theta_2$", aspect="equal")
     mean, error, _, _ = eb.mean_interval(np.sum((fits - theta_star) ** 2, axis=1))
     print(f"{name:>10}: mean squared error {mean:.3f} (standard error {error:.3f})")
-axes[1].legend()
+fig.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
 plt.show()
 
 # %% [markdown]
@@ -343,7 +343,7 @@ print(f"arm 1 has mean {means[1]:.1f}, and its interval is [{lower[1]:.2f}, {upp
 
 # %% [markdown]
 # For an arm of length one, as all of ours are, the interval is the shadow that the ellipse casts on
-# the arm's direction.
+# the arm's direction. Arms 0 and 2 point along the two axes.
 
 
 # %%
@@ -358,12 +358,11 @@ def draw_ellipse(ax: Axes, theta_hat: Array, W: Array, delta: float) -> None:
 
 fig, ax = plt.subplots(figsize=(7.5, 3.9))
 draw_ellipse(ax, theta_hat, W, 0.1)
-for a, colour in [(0, "C1"), (2, "C2")]:
+for a, colour, ray in [(0, "C1", [0, 2.4]), (2, "C2", [3.9, 0])]:
     ends = np.outer([lower[a], upper[a]], phi[a])
     ax.plot(*ends.T, color=colour, linewidth=4, solid_capstyle="butt", label=f"arm {a}'s interval")
-    ax.arrow(0, 0, *(0.6 * phi[a]), width=0.008, head_width=0.07, color=colour)
     for end in ends:
-        ax.plot(*np.transpose([end, end + [2.4, 0, 3.9][a] * phi[2 - a]]), ":", color=colour)
+        ax.plot(*np.transpose([end, end + ray]), ":", color=colour)
 ax.set_title(r"After three pulls of each arm ($\delta=0.1$)")
 ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
 plt.show()
@@ -407,17 +406,21 @@ def draw_pulls(fig: Figure, **clicks: int) -> None:
     lower, upper = intervals(theta_hat, W, 0.1)
     left, right = fig.subplots(1, 2)
     draw_ellipse(left, theta_hat, W, 0.1)
-    left.set(xlim=(-10, 12), ylim=(-11, 11), title=r"The ellipse ($\delta=0.1$)")
+    zoom = np.max(upper - lower) < 5
+    x, y = theta_star[:, None] + np.multiply([-1, 1], 3 if zoom else 12)
+    left.set(xlim=x, ylim=y, title=r"The ellipse for $\delta=0.1$" + ", zoomed in" * bool(zoom))
     right.errorbar(range(4), phi @ theta_hat, (upper - lower) / 2, fmt="o", markersize=4, capsize=5)
     right.plot(range(4), means, "k*", markersize=9, zorder=3)
-    right.set_xticks(range(4), [f"{a} ({n})" for a, n in enumerate(counts)])
-    right.set(xlim=(-0.5, 3.5), xlabel="arm (pulls so far)", ylabel="interval for the mean reward")
-    right.set_title(f"Pseudo-regret {counts @ gaps:.1f}; highest bound: arm {eb.first_max(upper)}")
+    right.set_xticks(range(4), [f"arm {a}\n{n}" for a, n in enumerate(counts)])
+    right.set(xlim=(-0.5, 3.5), xlabel="pulls so far", ylabel="interval for the mean reward")
+    right.set_title(
+        f"Pseudo-regret {counts @ gaps:.1f}; top upper bound: arm {eb.first_max(upper)}"
+    )
     fig.legend(loc="outside lower center", ncols=2)
 
 
 buttons = {f"arm_{a}": widgets.Button(description=f"Pull arm {a}") for a in range(4)}
-by_hand = eb.widgets.Explorer(draw_pulls, buttons, figsize=(8.5, 4.2))
+by_hand = eb.widgets.Explorer(draw_pulls, buttons, figsize=(9, 4.2))
 by_hand
 
 # %% [markdown]
@@ -433,7 +436,7 @@ by_hand
 #
 # That last rule is the policy UCB, which we study below. For now it serves as a test of Theorem 2,
 # since its choices depend on the noise. We run it 1,000 times with the library's simulator, and at
-# each step record the error $\lVert\theta^\ast-\hat\theta_t\rVert_{W_t}$ and the log-determinant.
+# each of the 500 steps record the error $\lVert\theta^\ast-\hat\theta_t\rVert_{W_t}$ and the log-determinant.
 
 
 # %%
@@ -487,8 +490,8 @@ plt.show()
 # %% [markdown]
 # The error does not shrink in this norm, because the ruler $W_t$ grows as the estimate improves. It
 # wanders, and sooner or later it crosses any fixed line. So the $\chi^2$ radius fails far more often
-# than $\delta$. The log-determinant raises the line just as fast as is safe: it is the price of
-# looking at every step.
+# than $\delta$. The log-determinant slowly raises the line. It is the price of choosing
+# adaptively and looking at every step.
 #
 # Theorem 2 keeps its promise with a great deal to spare. Here even the noise term alone would do,
 # though nothing guarantees that. [Chapter 3](03_mis_set_bound.ipynb) shows when the bias term is vital.
@@ -534,7 +537,7 @@ for name, final in [("greedy", greedy[:, -1]), ("UCB", result.regret["UCB"][:, -
     )
 
 # %% [markdown]
-# UCB goes back to the other arms now and then, ever more rarely, and no run gets stuck.
+# UCB goes back to the other arms now and then, as their intervals creep up, and no run gets stuck.
 #
 # ### Why it works
 #

@@ -235,8 +235,8 @@ def draw_plane(ax: Axes, gaps: Array, gains: Array) -> None:
     points, x = np.column_stack([gaps, gains]), np.linspace(0, 3.2, 200)
     for triangle in combinations(points, 3):  # together they cover the hull
         ax.fill(*np.transpose(triangle), color="0.9", zorder=0)
-    choices = {"best arm": np.eye(len(gaps))[np.argmin(gaps**2 / gains)]}
-    choices["best mixture"] = best_distribution(gaps, gains)
+    choices = {"deterministic IDS": np.eye(len(gaps))[np.argmin(gaps**2 / gains)]}
+    choices["randomised IDS"] = best_distribution(gaps, gains)
     for (name, mu), colour, size in zip(choices.items(), ["C2", "C0"], [13, 8], strict=True):
         gap, gain = mu @ points
         ax.plot(x, gain * (x / gap) ** 2, color=colour, linewidth=1.2)
@@ -246,11 +246,11 @@ def draw_plane(ax: Axes, gaps: Array, gains: Array) -> None:
     for a, point in enumerate(points):
         ax.annotate(f"arm {a}", point, (9, -10), textcoords="offset points")
     ax.set(xlim=(0, 3.3), ylim=(-0.1, 1.3), xlabel=r"gap estimate $\hat\Delta$", ylabel="gain $I$")
-    ax.legend(loc="upper left")
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=2)
 
 
 # %%
-fig, (left, right) = plt.subplots(1, 2, figsize=(8.5, 3.8), width_ratios=[3, 2])
+fig, (left, right) = plt.subplots(1, 2, figsize=(8.5, 4.2), width_ratios=[3, 2])
 draw_plane(left, toy_gaps, toy_gains)
 left.set_title("All mixtures (grey), and parabolas of equal ratio")
 
@@ -290,7 +290,7 @@ for a in (0, 1):
     sliders[f"gain_{a}"] = widgets.FloatSlider(
         toy_gains[a], min=0.01, max=1.2, step=0.01, description=f"arm {a}: gain"
     )
-plane = eb.widgets.Explorer(draw_mixture, sliders)
+plane = eb.widgets.Explorer(draw_mixture, sliders, figsize=(7.5, 4.5))
 plane
 
 # %% [markdown]
@@ -301,7 +301,7 @@ plane
 # 2. Reset, and raise arm 0's gain until the mixing stops. Predict the value first, from (2.4).
 # 3. Reset, and lower arm 1's gain until IDS changes partner. It skips arm 2, which is cheaper than
 #    arm 3 and has the lower ratio. Why?
-# 4. Can you make the best mixture leave out the best single arm?
+# 4. Can you make randomised IDS leave out the arm that deterministic IDS plays?
 #
 # ## IDS-UCB
 #
@@ -328,7 +328,7 @@ plane
 # $$
 #
 # A pull that would halve the leader's width has gain $\log2$. IDS with (2.5) and (2.6) is **IDS-UCB**,
-# the paper's Algorithm 1. Here it is from the raw history, with nothing from the library.
+# the paper's Algorithm 1. Here are its gaps and gains, straight from the history.
 
 
 # %%
@@ -495,7 +495,7 @@ assert table.loc["IDS-UCB", "high"] < table.loc["deterministic", "low"]
 table.round(1)
 
 # %% [markdown]
-# The result is reversed. UCB's hope in the new crop is now well placed, and costs it nothing. IDS-UCB
+# The result is reversed. UCB's hope in the new crop is now well placed, and costs it next to nothing. IDS-UCB
 # goes on paying for pilots long after they have shown which crop is best.
 #
 # The cause is in (2.5) and (2.6). They count the leader's width as a cost, and any narrowing of it as
@@ -504,10 +504,22 @@ table.round(1)
 # until the pilot's ratio is worse than that (Exercise 2.4). Randomised IDS can dilute the pilot with
 # the cheap leader, and so loses much less.
 #
-# Neither version always wins, and neither does UCB. On the paper's random problems, which
-# [chapter 3](03_mis_set_bound.ipynb) takes up, the contest is far closer than on our two farms.
-# Deterministic IDS is simpler, cheaper to compute, and easier to defend where a coin may not decide.
-# It is the version that EBIDS, the paper's new algorithm, builds on.
+# This is no freak. In chapter 1's four-arm example the best arm is also the noisiest, and there too
+# IDS-UCB loses. Notice that this time the deterministic version is the better of the two.
+
+# %%
+table = eb.simulate(eb.small_example(), policies, repeats=50).summary()  # its B* is 2.5 too
+assert table.loc["UCB", "high"] < table.loc["deterministic", "low"]
+assert table.loc["deterministic", "high"] < table.loc["IDS-UCB", "low"]
+table.round(1)
+
+# %% [markdown]
+# So the lowest ratio at each step need not give the lowest regret: the ratio controls only a bound. On
+# the paper's random problems, which [chapter 3](03_mis_set_bound.ipynb) takes up, IDS-UCB and UCB are
+# far closer than in any of these.
+#
+# Deterministic IDS is the simpler and cheaper version, and needs no coin, which some applications forbid.
+# It is the one that EBIDS, the paper's new algorithm, builds on.
 #
 # ## Takeaways
 #
@@ -516,8 +528,8 @@ table.round(1)
 # - Theorem 1 is Cauchy–Schwarz: regret is at most the root of total ratio times total information. It
 #   holds for any gain, which leaves us free to design one.
 # - The best distribution mixes at most two arms, with the weight (2.4).
-# - IDS-UCB has UCB's guarantee. It can be far better or far worse than UCB, according to whether what
-#   its gain measures is worth knowing.
+# - Theorem 1 gives IDS-UCB the same bound as UCB. In practice it can be far better or far worse,
+#   according to whether what its gain measures is worth knowing.
 #
 # ## Exercises
 

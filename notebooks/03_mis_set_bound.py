@@ -80,8 +80,6 @@ for B in (0.01, 1, 2.5, 10, 100, 1000):
 #
 # Figure 1 compares the oracles with a cautious guess, $B=100$, and a rash one, $B=1$. The authors'
 # released code uses $\gamma=0.2$, except for $B=1$, where it uses $\gamma=2$. We run $B=1$ with both.
-# For later use, we record the arms, the radius, and the true error
-# $\lVert\theta^\ast-\hat\theta_t\rVert_{W_t}$.
 
 
 # %%
@@ -93,18 +91,11 @@ def both(name: str, bound: float, gamma: float = GAMMA) -> dict[str, eb.Policy]:
     }
 
 
-def error_norm(step: eb.Step) -> Array:
-    miss = step.state.theta - step.bandit.theta
-    return np.sqrt(np.vecdot(miss, np.linalg.solve(step.state.covariance, miss[..., None])[..., 0]))
-
-
 ten_arms = eb.scenario("ten_arms")
 B_STAR = ten_arms.theta_norm
 assert round(B_STAR, 2) == 5.77
 rash = both("B = 1", 1) | both("B = 1, γ = 2", 1, gamma=2)
-figure_1 = eb.simulate(
-    ten_arms, both("oracle", B_STAR) | both("B = 100", 100) | rash, record="arms"
-)
+figure_1 = eb.simulate(ten_arms, both("oracle", B_STAR) | both("B = 100", 100) | rash)
 
 
 # %%
@@ -147,7 +138,7 @@ figure_1.summary().round(1)
 #
 # ## Too large: wasted pulls
 #
-# Suppose that the ellipsoid holds $\theta^\ast$. By (1.11), UCB pulls arm $a$ only if its gap fits inside
+# Suppose that the ellipsoid holds $\theta^\ast$ throughout. By (1.11), UCB pulls arm $a$ only if its gap fits inside
 # its interval: $\Delta(a)\le2\sqrt{\beta_t}\cdot w_t(a)$. After $n$ pulls of that arm, its width $w_t(a)$ is
 # at most $\rho(a)/\sqrt n$ (Exercise 3.1). So it can be pulled again only while
 # $n\le4\beta_t\rho(a)^2/\Delta(a)^2$, and its total number of pulls obeys
@@ -157,35 +148,40 @@ figure_1.summary().round(1)
 # $$
 #
 # Intervals shrink like $1/\sqrt n$, so intervals ten times as wide take a *hundred* times the pulls
-# to close. We count those pulls on the four arms.
+# to close. We count those pulls in the easiest of problems: two unrelated arms that pay 2 and 1, with
+# noise 0.1. One look at each would tell anyone which is better.
 
 # %%
-guesses = np.array([2.5, 5, 10, 25, 50, 100, 250, 1000, 10_000])
-counting = eb.simulate(small, {f"{B:g}": eb.UCB(B) for B in guesses}, repeats=30, record="arms")
-pulls = np.stack(
-    [np.sum(run["arms"][..., None] == range(4), axis=1) for run in counting.trace.values()], axis=1
-)  # (run, guess, arm)
-beta = np.array(
-    [[radius(small, n, B) ** 2 for n, B in zip(run, guesses, strict=True)] for run in pulls]
-)
+easy = eb.Bandit(np.eye(2), [2, 1], 0.1)
+guesses = np.array([3, 10, 30, 100, 300, 1000, 10_000])
+wasted, limit = np.zeros((2, 20, len(guesses)))  # each is (run, guess)
+for k, B in enumerate(guesses):
+    arms = eb.simulate(easy, {"UCB": eb.UCB(B)}, horizon=2000, repeats=20, record="arms").trace[
+        "UCB"
+    ]["arms"]
+    wasted[:, k] = np.sum(arms == 1, axis=1)
+    for run, history in enumerate(arms):
+        limit[run, k] = 1 + 4 * (radius(easy, np.bincount(history[:-1]), B) * 0.1) ** 2  # Δ = 1
+assert np.all(wasted <= limit)
+print("B           ", *(f"{B:6}" for B in guesses))
+print("wasted pulls", *(f"{n:6.0f}" for n in wasted.mean(axis=0)))
 
-fig, ax = plt.subplots()
-for a, colour in [(0, "C1"), (2, "C2")]:
-    limit = 1 + 4 * beta * small.noise_sd[a] ** 2 / small.gaps[a] ** 2
-    assert np.all(pulls[..., a] <= limit)
-    eb.plots.band(ax, pulls[..., a], guesses, color=colour, marker="o", label=f"arm {a}: pulls")
-    ax.plot(guesses, limit.mean(axis=0), ":", color=colour, label=f"arm {a}: limit (3.2)")
-    print(f"arm {a}, mean pulls:", *(f"{n:.0f}" for n in pulls[..., a].mean(axis=0)))
-ax.set(xscale="log", yscale="log", ylim=(0.7, 3000), xlabel="assumed bound $B$")
-ax.set(ylabel="pulls in 500 steps (mean, 95% band)", title="UCB's pulls of two inferior arms")
-ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
+# %%
+fig, ax = plt.subplots(figsize=(7.5, 3.6))
+ax.plot(guesses, limit.mean(axis=0), "k", linewidth=1, label="the limit (3.2)")
+eb.plots.band(
+    ax, wasted, guesses, marker="o", label="UCB (mean, 95% band)", **eb.plots.style("UCB")
+)
+ax.axhline(1000, color="0.4", linestyle=":", label="half of all pulls")
+ax.set(xscale="log", yscale="log", ylim=(0.7, 5000), xlabel="assumed bound $B$")
+ax.set(ylabel="pulls of the worse arm", title="Wasted pulls in 2,000 steps")
+ax.legend(loc="lower right")
 plt.show()
 
 # %% [markdown]
-# The counts stay under the limit, and climb with it until the 500 steps run short. At the far right
-# the estimates no longer matter next to the margins. UCB just pulls the widest arm, whatever the
-# rewards have been, and a still larger $B$ changes nothing. (The widest arm is most often the noisy
-# arm 1, which here happens to be the best. In general we have no such luck.)
+# The count stays low while the noise term rules. It then climbs steeply beneath the limit, until the
+# steps run short. At the far right the estimates no longer matter next to the margins. UCB just pulls
+# whichever arm is wider, and does little better than a coin.
 #
 # The waste lasts. The data soon show that $\theta^\ast$ is nowhere near 100 long, but the term
 # $\sqrt\gamma B$ stays in the radius for good. IDS-UCB suffers in the same way, since its gap estimates
@@ -202,9 +198,16 @@ plt.show()
 #
 # where the actual noise is typically about $\sqrt d$. So a small guess is safe enough while the
 # **shortfall** $\sqrt\gamma(B^\ast-B)$ is less than what $r_t$ has left over. We watch UCB with $B=1$ in
-# three cases: the two of panel (b), and one in which $\theta^\ast$ is ten times as long.
+# three cases: the two of panel (b), and one in which $\theta^\ast$ is ten times as long. At each step we
+# record the true error and the radius.
+
 
 # %%
+def error_norm(step: eb.Step) -> Array:
+    miss = step.state.theta - step.bandit.theta
+    return np.sqrt(np.vecdot(miss, np.linalg.solve(step.state.covariance, miss[..., None])[..., 0]))
+
+
 long_arms = eb.scenario("ten_arms", theta=10 * np.array(eb.PAPER_THETA))
 cases = {
     "the paper's θ*, γ = 0.2": (ten_arms, 0.2),
@@ -282,11 +285,11 @@ def draw_belief(ax: Axes, bandit: eb.Bandit, policy: eb.UCB, state: eb.State) ->
     """The policy's ellipse, over the region where arm 1 beats arm 0."""
     size = bandit.theta_norm
     x = np.array([0, 1.4 * size])
-    ax.fill_between(x, x / 3, size, color="0.92", zorder=0, label="arm 1 beats arm 0")
+    ax.fill_between(x, x / 3, 1.2 * size, color="0.92", zorder=0, label="arm 1 beats arm 0")
     root = policy.radius(state) * state.root
     eb.plots.ellipse(ax, state.theta, root, fill=True, color="C0", alpha=0.6, label="the ellipse")
     ax.plot(*bandit.theta, "k*", markersize=9, label=r"truth $\theta^*$")
-    ax.set(xlim=x, ylim=(-0.45 * size, 0.95 * size), xlabel=r"$\theta_1$", ylabel=r"$\theta_2$")
+    ax.set(xlim=x, ylim=(-1.2 * size, 1.2 * size), xlabel=r"$\theta_1$", ylabel=r"$\theta_2$")
 
 
 # %%
@@ -300,7 +303,7 @@ for ax, B in zip(axes, [1, 75], strict=True):
     ax.set_title(f"$B={B}$: after one pull of arm 0, UCB picks arm {upper.argmax()}")
     assert_allclose(upper[2], radius(far, np.array([1, 0, 0, 0]), B) / np.sqrt(GAMMA))  # (3.3)
     print(f"B = {B:2}: effective bound {upper[2]:4.1f}; upper bounds", *(f"{u:.0f}" for u in upper))
-axes[0].legend(loc="upper left")
+fig.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
 plt.show()
 
 # %% [markdown]
@@ -312,7 +315,7 @@ plt.show()
 # The noise term creeps upwards, so the ellipse does reach the line in the end. It needs
 # $B+r_t/\sqrt\gamma\ge\theta_1/3=4B^\ast/15$. While only arm 0 is pulled, whose noise is $1/2$, we have
 # $\det W_t/\det W_1\approx4t/\gamma$, and so $r_t^2\approx5\log t+\log(4/\gamma)$. Solving for $t$, and
-# neglecting the small error in $\theta_1$, gives the time of escape:
+# neglecting the ellipse's small extent in $\theta_1$, gives the time of escape:
 #
 # $$
 # t_{\text{escape}}\approx\left(\frac\gamma4\right)^{1/5}\exp\left[\frac\gamma5\left(\frac{4B^\ast}{15}-B\right)^2\right]. \tag{3.4}
@@ -327,8 +330,9 @@ def escape_time(length: Array | float, bound: float = 1, gamma: float = GAMMA) -
 
 lengths, escapes = np.array([35, 40, 45, 50, 55]), []
 for length in lengths:
+    horizon = int(2 * escape_time(length)) + 50
     run = eb.simulate(
-        stretched(length), {"UCB": eb.UCB(1)}, horizon=1500, repeats=20, record="arms"
+        stretched(length), {"UCB": eb.UCB(1)}, horizon=horizon, repeats=20, record="arms"
     )
     left_arm_0 = run.trace["UCB"]["arms"] != 0
     assert left_arm_0.any(axis=1).all()
@@ -352,7 +356,8 @@ ax.legend()
 plt.show()
 
 # %% [markdown]
-# The time is exponential in the *square* of the length. By (3.4) it is about a million steps at
+# The time is exponential in the *square* of the length. The prediction is within a factor of two
+# where we can test it. Carried further, it gives about a million steps at
 # $B^\ast=75$, and over ten billion at $B^\ast=100$. Until then UCB pays the same gap at every step. So
 # "linear regret" here means linear for longer than any experiment will last, though not for ever.
 #
@@ -394,16 +399,18 @@ plt.show()
 for kind in ("UCB", "IDS-UCB"):
     guess, oracle = (failure.regret[f"{kind}, {name}"] for name in ("B = 1", "oracle"))
     assert 0.2 < locked(failure, f"{kind}, B = 1", best).mean() < 0.4
+    assert guess[locked(failure, f"{kind}, B = 1", best), -1].sum() > 0.8 * guess[:, -1].sum()
     assert np.median(guess[:, -1]) < np.median(oracle[:, -1])
     halves = np.diff(guess.mean(axis=0)[[99, 299, 499]])
     assert halves[1] > 0.9 * halves[0]  # a straight line: steps 301-500 cost as much as 101-300
 
 # %% [markdown]
 # Here is the linear regret that the paper warns of, for both policies. About three runs in ten lock
-# onto a wrong arm, and they account for nearly all of the mean.
+# onto a wrong arm, and they account for most of the mean.
 #
 # The *median* run does better than the oracle's. This makes a small $B$ treacherous: it usually looks
-# fine. And a locked run gives no sign of trouble, since its rewards are just what it predicts.
+# fine. And a locked run looks healthy from inside, since its rewards are just what it predicts.
+# (There is one telltale sign: see Exercise 3.2.)
 #
 # ## The whole range
 #
@@ -416,6 +423,13 @@ swept = {label: policy for B in bounds for label, policy in both(f"{B:g}", B).it
 sweeps = [eb.simulate(x, swept, repeats=100, record="arms") for x in (ten_arms, long_arms)]
 assert all(s.bandit(run).means.argmax() == best[run] for s in sweeps for run in range(100))
 
+print(f"{'regret (se)':11}{'B* = 5.8':>18}{'B* = 57.7':>26}")
+print(f"{'B':>7}" + f"{'UCB':>13}{'IDS-UCB':>13}" * 2)
+tables = [sweep.summary() for sweep in sweeps]
+for B in bounds:
+    rows = [table.loc[f"{kind}, {B:g}"] for table in tables for kind in ("UCB", "IDS-UCB")]
+    print(f"{B:7g}", *(f"{row['mean']:6.0f} ({row['se']:3.0f})" for row in rows))
+
 # %%
 fig, axes = plt.subplots(2, 2, figsize=(9, 5.8), sharex=True, sharey="row", height_ratios=[3, 2])
 for sweep, (top, bottom) in zip(sweeps, axes.T, strict=True):
@@ -427,18 +441,17 @@ for sweep, (top, bottom) in zip(sweeps, axes.T, strict=True):
         middle, low, high = np.transpose([share(locked(sweep, x, best[:100])) for x in labels])
         bottom.plot(bounds, middle, **look)
         bottom.fill_between(bounds, low, high, color=look["color"], alpha=0.18, linewidth=0)
-        print(f"B* = {length:4.1f}, {kind:>7}:", *(f"{x:6.0f}" for x in final.mean(axis=0)))
     for ax in (top, bottom):
         ax.axvline(length, color="k", linestyle=":", linewidth=1, label="$B=B^*$")
     top.set(xscale="log", yscale="log", title=f"$B^*={length:.1f}$")
     bottom.set_xlabel("assumed bound $B$")
 axes[0, 0].set_ylabel("regret at $T=500$ (95% band)")
 axes[1, 0].set_ylabel("share locked (95% band)")
-axes[0, 0].legend()
+axes[0, 0].legend(loc="upper left")
 plt.show()
 
 # %% [markdown]
-# On the left, $\sqrt\gamma B^\ast$ is less than the noise term, and no guess is too small. On the right
+# On the left, $\sqrt\gamma B^\ast$ is less than the noise term, and even the smallest guess does well. On the right
 # it is much more, and the curve is a valley with a wall on each side. Too large a guess costs *every*
 # run something. Too small a guess costs *some* runs a great deal.
 #
@@ -472,9 +485,9 @@ def draw_guess(fig: Figure, bound: float, gamma: float, length: float) -> None:
 
 
 controls = {
-    "bound": widgets.FloatLogSlider(1, min=-1, max=4, description="assumed bound B"),
+    "bound": widgets.FloatLogSlider(1, min=-1, max=4, step=0.05, description="assumed bound B"),
     "gamma": widgets.FloatLogSlider(GAMMA, min=-3, max=1, description="penalty γ"),
-    "length": widgets.FloatLogSlider(75, min=0, max=3, description="true length B*"),
+    "length": widgets.FloatLogSlider(75, min=0, max=3, step=0.05, description="true length B*"),
 }
 guessing = eb.widgets.Explorer(draw_guess, controls, figsize=(8.5, 4.2))
 guessing
@@ -484,8 +497,8 @@ guessing
 #
 # 1. Raise $B$ until the runs come free. Compare the effective bound at that point with
 #    $4B^\ast/15=20$. Must $B$ reach $B^\ast$?
-# 2. Go on to $B=10{,}000$. The regret is a straight line again, yet no run is locked. What is UCB doing?
-# 3. Reset, and shorten $\theta^\ast$ to about 50. Predict from (3.4) where the curve will bend.
+# 2. Go on to $B=10{,}000$. The regret is large again, yet no run is locked. What is UCB doing?
+# 3. Reset, and shorten $\theta^\ast$ to about 45. Predict from (3.4) where the curve will bend.
 # 4. Reset, and lower $\gamma$. Use (3.3) to explain why that frees the runs too.
 #
 # ## Takeaways
