@@ -18,6 +18,14 @@ _POWER = 0.75  # λ: any number in (0, 1) gives a valid set, and this one suits 
 _RANGE = 1e13  # the largest ratio of two sizes that leaves a few digits after rounding
 
 
+class _LeastSquares(State):
+    @property
+    def smallest_eigenvalue(self) -> Array:
+        """λ_min(V) on the span of the features, (...): 0 until the arms played span it."""
+        largest = np.linalg.eigvalsh(self.covariance)[..., -1]
+        return 1 / np.where((self.memory["missing"] == 0) & (largest > 0), largest, np.inf)
+
+
 @dataclass(frozen=True, kw_only=True)
 class NormFreeIDS(Policy):
     """Deterministic IDS on a confidence set that needs no norm bound, penalty or T_B.
@@ -43,7 +51,7 @@ class NormFreeIDS(Policy):
         values = np.linalg.svd(scaled / noise_sd[..., None], compute_uv=False)
         _check_range(reached & (values * _RANGE < values[..., :1]))
         d, rank = features.shape[-1], reached.sum(axis=-1)
-        state = State.from_root(features, noise_sd, np.zeros((*rank.shape, d, d)))
+        state = _LeastSquares.from_root(features, noise_sd, np.zeros((*rank.shape, d, d)))
         state.memory.update(units=units, rank=rank, spent=np.zeros(rank.shape))
         return _survey(state, np.eye(d) + state.root, rank)
 
