@@ -17,15 +17,19 @@ nb_execution_mode = "off"  # show the stored outputs
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 default_role = "code"
+autodoc_default_options = {"show-inheritance": True}
 autodoc_member_order = "bysource"
 autodoc_preserve_defaults = True
 autodoc_inherit_docstrings = False
 autodoc_typehints = "none"  # the docstrings give shapes, which say more
 toc_object_entries_show_parents = "hide"
-viewcode_follow_imported_members = True
 
 html_theme = "sphinx_book_theme"
-html_theme_options = {"home_page_in_toc": True, "use_download_button": False}
+html_theme_options = {
+    "home_page_in_toc": True,
+    "navbar_persistent": [],  # the sidebar has the search box
+    "use_download_button": False,
+}
 html_static_path = ["static/book.css"]
 html_css_files = ["book.css"]
 html_extra_path = ["static/index.html"]
