@@ -1,0 +1,100 @@
+"""Drive the system's Chromium, and a JupyterLab started by `make lab` on a copy of the course."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+
+from playwright.sync_api import expect, sync_playwright
+
+from tools.notebooks import ROOT
+
+PATIENCE = 600  # seconds; it ends a hung test and is no limit on speed
+NAMES = ["chromium", "chromium-browser", "google-chrome"]
+OUTSIDE = re.compile(r"^https?://(?!127\.0\.0\.1:)")
+ADDRESS = re.compile(r"(http://127\.0\.0\.1:[1-9]\d*/\S*\?token=\w+)\s")
+LAB_SETTINGS = {
+    "apputils-extension/notification": '{"fetchNews": "false", "checkForUpdates": false}',
+    "notebook-extension/tracker": '{"windowingMode": "none"}',  # draw cells out of view too
+}
+
+
+def find_chromium():
+    names = [os.environ["CHROMIUM"]] if "CHROMIUM" in os.environ else NAMES
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def open_page(chromium):
+    """A page that can reach nothing outside this computer, and the list of its attempts."""
+    attempts = []
+
+    def refuse(route):
+        attempts.append(route.request.url)
+        route.abort()
+
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch(executable_path=chromium) as browser,
+    ):
+        page = browser.new_page(viewport={"width": 1400, "height": 1000})
+        page.set_default_timeout(PATIENCE * 1000)
+        expect.set_options(timeout=PATIENCE * 1000)
+        page.route(OUTSIDE, refuse)
+        yield page, attempts
+
+
+@contextmanager
+def make_lab(directory):
+    """Run `make lab` on a copy in this directory; give the address it prints, with its token."""
+    course, settings, log = directory / "course", directory / "jupyter", directory / "lab.log"
+    shutil.copytree(ROOT / "notebooks", course / "notebooks", dirs_exist_ok=True)
+    for name in ("Makefile", "jupytext.toml"):
+        shutil.copy(ROOT / name, course)
+    for name, content in LAB_SETTINGS.items():
+        path = settings / f"lab/user-settings/@jupyterlab/{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True)
+        path.write_text(content)
+    env = {k: v for k, v in os.environ.items() if not k.startswith(("JUPYTER", "MAKE"))}
+    env |= {f"JUPYTER_{kind}_DIR": str(settings) for kind in ("CONFIG", "DATA", "RUNTIME")}
+    command = ["make", "--assume-old=setup", "lab", f"PY={sys.executable}", "ARGS=--no-browser"]
+    with log.open("w") as output:
+        server = subprocess.Popen(
+            command, cwd=course, env=env, stdout=output, stderr=output, start_new_session=True
+        )
+    try:
+        deadline = time.monotonic() + PATIENCE
+        while not (address := ADDRESS.search(log.read_text())):
+            assert server.poll() is None and time.monotonic() < deadline, log.read_text()
+            time.sleep(0.2)
+        yield address[1]
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(server.pid, signal.SIGTERM)  # the server then stops its kernels
+        server.wait(PATIENCE)
+
+
+def run_all(page, name):
+    """Wait for a notebook to open, clear it, choose Run All Cells, and wait for the end."""
+    tab = page.locator(".lm-DockPanel-tabBar .lm-mod-current", has_text=name)
+    notebook = page.locator(f".jp-NotebookPanel[id='{tab.get_attribute('data-id')}']")
+    idle = notebook.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")
+    prompts = notebook.locator(".jp-CodeCell .jp-InputPrompt")
+    numbered = prompts.filter(has_text=re.compile(r"\d"))
+
+    def choose(menu, item):
+        page.get_by_role("menuitem", name=menu, exact=True).click()
+        page.locator(".lm-Menu").get_by_text(item, exact=True).click()
+
+    idle.wait_for()
+    choose("Edit", "Clear Outputs of All Cells")
+    expect(numbered).to_have_count(0)
+    choose("Run", "Run All Cells")
+    numbered.first.wait_for()
+    expect(prompts.filter(has_text="*")).to_have_count(0)
+    idle.wait_for()
+    return notebook

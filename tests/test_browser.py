@@ -1,0 +1,104 @@
+"""The course in a real browser: live in JupyterLab, and as the book."""
+
+import shutil
+from urllib.parse import urljoin
+
+import pytest
+from browser import find_chromium, make_lab, open_page, run_all
+from playwright.sync_api import expect
+
+from tools.notebooks import NOTEBOOKS, ROOT
+
+CHAPTER = "02_ids_review"
+BOOK = ROOT / "build" / "book"
+LOADED = "image => image.complete && image.naturalWidth > 0"
+PIXELS = """image => {
+    const size = {width: image.naturalWidth, height: image.naturalHeight};
+    const canvas = Object.assign(document.createElement("canvas"), size);
+    canvas.getContext("2d").drawImage(image, 0, 0);
+    return canvas.toDataURL();
+}"""
+
+
+@pytest.fixture
+def page(need):
+    reason = "Chromium is not installed: install it, or set CHROMIUM to its path"
+    with open_page(need(find_chromium(), reason)) as (page, outside_requests):
+        yield page
+    assert outside_requests == []
+
+
+@pytest.fixture
+def lab(need, page, tmp_path):
+    need(shutil.which("make"), "make is not installed")
+    with make_lab(tmp_path) as address:
+        yield address
+
+
+@pytest.fixture
+def book(need):
+    need((BOOK / "index.html").exists(), "the book is not built: run `make book` first")
+    return BOOK
+
+
+def pixels(page, picture):
+    page.wait_for_function(LOADED, arg=picture.element_handle())
+    return picture.evaluate(PIXELS)
+
+
+def assert_solutions_fold(area):
+    solution = area.locator("details", has=area.page.locator("summary", has_text="Solution")).first
+    expect(solution.locator("p").first).to_be_hidden()
+    solution.locator("summary").click()
+    expect(solution.locator("p").first).to_be_visible()
+
+
+def test_lab_runs_a_chapter_and_a_slider_redraws(page, lab, tmp_path):
+    assert page.request.get(urljoin(lab, "/api/contents")).status == 403, "the token is off"
+    page.goto(lab)
+    expect(page.locator(".lm-DockPanel-tabBar .lm-mod-current")).to_contain_text("00_start_here")
+    page.locator(f".jp-MarkdownCell a[href*='{CHAPTER}']").first.click()
+    notebook = run_all(page, CHAPTER)
+    assert notebook.locator("[data-mime-type$='jupyter.stderr']").all_inner_texts() == []
+    notebook.locator("mjx-container").first.wait_for()
+    assert notebook.locator("mjx-merror").all_inner_texts() == []
+    assert_solutions_fold(notebook)
+
+    explorer = notebook.locator(".jp-OutputArea", has=page.locator(".widget-slider")).first
+    picture, handle = explorer.locator("img"), explorer.get_by_role("slider").first
+    expect(picture).to_have_count(1)
+    before, source = pixels(page, picture), picture.get_attribute("src")
+    at_the_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+    track = explorer.locator(".noUi-base").first
+    x = 1 if at_the_end else track.bounding_box()["width"] - 1
+    handle.drag_to(track, target_position={"x": x, "y": 1})
+    expect(picture).not_to_have_attribute("src", source)
+    assert pixels(page, picture) != before
+
+    # Saving an unedited chapter must leave its source as it was.
+    with page.expect_response(lambda r: r.request.method == "PUT" and "/api/contents/" in r.url):
+        page.keyboard.press("ControlOrMeta+s")
+    saved = tmp_path / "course" / "notebooks" / f"{CHAPTER}.py"
+    assert saved.read_bytes() == (NOTEBOOKS / saved.name).read_bytes()
+
+
+def test_book_renders_every_page_offline(page, book):
+    failed = []
+    page.on("requestfailed", lambda request: failed.append(request.url))
+    chapters = [book / "notebooks" / f"{path.stem}.html" for path in NOTEBOOKS.glob("[0-9]*.py")]
+    for path in sorted([*chapters, *book.glob("docs/*.html")]):
+        page.goto(path.as_uri())
+        if formulas := page.locator("article .math").count():
+            page.evaluate("MathJax.startup.promise.then(() => document.fonts.ready).then(() => 0)")
+            assert page.locator("article .math > mjx-container").count() == formulas, path.name
+        assert page.locator("mjx-merror").all_inner_texts() == [], path.name
+        assert all(image.evaluate(LOADED) for image in page.locator("article img").all())
+    assert failed == []
+
+
+def test_book_search_leads_to_a_chapter_and_the_reference(page, book):
+    page.goto((book / "search.html").as_uri() + "?q=simulate")
+    page.locator("#search-results a[href*='reference.html#ebids_lib.simulate']").wait_for()
+    page.goto((book / "search.html").as_uri() + "?q=information+ratio")
+    page.locator(f"#search-results a[href*='{CHAPTER}']").first.click()
+    assert_solutions_fold(page.locator("article"))
