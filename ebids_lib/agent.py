@@ -210,9 +210,13 @@ def _contradicts(state: State, bound: float, gamma: float) -> bool:
     """
     if state.theta.dot(state.theta) <= bound**2:
         return False
+    radius = formulas.radius(state.log_det, FALSE_ALARM, gamma, bound)
+    white = state.theta.dot(state.root)
+    inner = state.theta - state.root.dot(white) * (radius / white.dot(white) ** 0.5)
+    if inner.dot(inner) <= bound**2:  # a point of the ellipsoid that usually settles it
+        return False
     axes, scales, _ = np.linalg.svd(state.root)
     centre, mu = state.theta @ axes, 0.0
-    radius = formulas.radius(state.log_det, FALSE_ALARM, gamma, bound)
     for _ in range(50):
         shrink = 1 / (1 + mu * scales**2)
         point = centre * shrink

@@ -50,8 +50,8 @@ def as_label(name: str, label: Any) -> Any:
 def label_index(labels: Sequence[Any], names: Sequence[Any]) -> pd.Index:
     """An index of exactly these labels, with a level for each name: 1 beside 2.5 stays 1."""
     if len(names) == 1:
-        mixed = len(set(map(type, labels))) > 1
-        return pd.Index(labels, object if mixed else None, name=names[0], tupleize_cols=False)
+        dtype: Any = object if len(set(map(type, labels))) > 1 else None
+        return pd.Index(labels, dtype=dtype, name=names[0], tupleize_cols=False)
     if not all(isinstance(label, tuple) and len(label) == len(names) for label in labels):
         raise ValueError(f"each label must have one part for each of the names {names}")
     parts = zip(zip(*labels, strict=True), names, strict=True)

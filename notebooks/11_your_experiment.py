@@ -190,7 +190,7 @@ print("regret of NormFreeIDS less that of LinTS:", with_margin(difference))
 # happens to suit this outcome's scale.
 #
 # Now read the last column. Uniform allocation finds the best arm too. What adapting buys here is
-# fewer ruined boards along the way. If bad outcomes cost you nothing, or you want to know *every* arm
+# fewer skips along the way. If bad outcomes cost you nothing, or you want to know *every* arm
 # well, a balanced design remains a fine choice.
 #
 # ## What the theory does not cover
@@ -200,8 +200,8 @@ print("regret of NormFreeIDS less that of LinTS:", with_margin(difference))
 # ### The model is only approximate
 #
 # The intervals shrink with more data, and the misfit does not (Exercise 11.1). To see what that does,
-# we run the same policies on a twin of the problem in which the linear model is exactly right. The
-# table counts the repeats, out of 100, in which all 27 intervals held at every step.
+# we run the same policies on a twin of the problem in which the linear model is exactly right and the
+# noise is Gaussian. The table counts the repeats, out of 100, in which all 27 intervals held at every step.
 
 # %%
 twin = eb.Bandit(problem.features, problem.theta, problem.noise_sd)
@@ -427,7 +427,7 @@ mine.summary().round(2)
 
 # %% [markdown]
 # The file is plain JSON, and a save that fails leaves the previous file whole. A loaded agent carries on
-# exactly as the saved one would have. The manual's page `docs/experiments.md` has the details.
+# exactly as the saved one would have. The [manual](../docs/experiments.md) has the details.
 
 # %%
 assert eb.Agent.load(path).select() == mine.select()
@@ -437,7 +437,7 @@ folder.cleanup()
 # ## Takeaways
 #
 # - `TableBandit` lets you rehearse on past results, so that a poor policy costs you seconds and not weeks.
-# - On the solder data, adaptive policies ruin far fewer boards than uniform allocation. All that uniform
+# - On the solder data, adaptive policies cause far fewer skips than uniform allocation. All that uniform
 #   allocation gives up is reward during the experiment: it finds the best arm too.
 # - Real data void the guarantees. A policy can choose well while its intervals are wrong.
 # - Never believe an estimated noise level of 0. Set a floor, and check how much it matters.

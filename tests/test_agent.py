@@ -369,7 +369,8 @@ def test_hard_inputs_match_an_exact_solve(kind, case):
     try:
         agent = eb.Agent(policy, bandit.features, bandit.noise_sd)
     except ValueError as error:
-        assert isinstance(policy, eb.OLSOFUL) and "collinear" in str(error)
+        assert isinstance(policy, eb.OLSOFUL) and bandit.features.min() > 1e8
+        assert "rounding would swamp" in str(error)
         return
     for steps in (8, 60, 100):
         play(agent, bandit, steps, seed=steps)
@@ -404,13 +405,14 @@ def test_hard_inputs_get_the_exact_choice(ids, case):
 
 
 def test_inputs_beyond_double_precision_are_refused():
-    with pytest.raises(ValueError, match="too large for their noise_sd"):
+    with pytest.raises(ValueError, match="features are too large"):
         eb.Agent(eb.EBIDS(10), 1e9 + BASE, 1e-6)
 
 
 @mp.workdps(60)
-@pytest.mark.parametrize("policy", policies(), ids=name)
+@pytest.mark.parametrize("policy", {type(p).learn: p for p in policies()}.values(), ids=name)
 def test_no_drift_after_100_000_updates(policy):
+    """One policy for each distinct `learn`: those that share one get the same estimate."""
     bandit = eb.scenario("ten_arms").draw(rng := np.random.default_rng(0))
     arms = np.where(rng.random(100_000) < 0.999, 7, rng.integers(10, size=100_000))  # as in a run
     rewards = rng.normal(bandit.means[arms], bandit.noise_sd[arms])
