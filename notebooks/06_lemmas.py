@@ -115,7 +115,7 @@ for label, scale in (("as run", 1), ("estimates / 100", 0.01)):
 # %%
 def draw_lemma1(fig: Figure, dear_gap: float, cheap_gain: float) -> None:
     gaps, x, y = [1, 1.2, dear_gap], [0.1, 0.5, 1], [cheap_gain, 0.5, 0.05]
-    alphas = np.linspace(0.05, 0.995, 190)
+    alphas = np.linspace(0.05, 0.99, 95)
     checks = [theory.lemma1(gaps, x, y, alpha) for alpha in alphas]
     gain, floor = np.transpose([(check.large, check.small) for check in checks])
     assert all(checks)
@@ -123,7 +123,7 @@ def draw_lemma1(fig: Figure, dear_gap: float, cheap_gain: float) -> None:
     ax.plot(alphas, gain, label="$I^X$ of the arm played")
     ax.plot(alphas, floor, label="floor (6.2)")
     ax.fill_between(alphas, floor, gain, color="0.6", alpha=0.2, linewidth=0, label="slack")
-    ax.set(xlabel=r"weight $\alpha$ on $I^X$", ylabel="information gain", ylim=(-1, 1.1))
+    ax.set(xlabel="weight α", ylabel="information gain", ylim=(-1, 1.1))
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
 
 
@@ -350,13 +350,14 @@ def draw_lemma2(fig: Figure, d: int, tall: int) -> None:
     printed, repaired = (theory.lemma2(pulls, 1, as_printed=flag) for flag in (True, False))
     shown, steps = slice(d - 2, None), np.arange(d - 1, len(pulls) + 1)  # skip the tiny pulls
     left, right = fig.subplots(1, 2)
-    left.plot(steps, printed.large[shown], color="black", label=r"$\lambda_{\min}$")
+    left.plot(steps, printed.large[shown], color="black", label="smallest eigenvalue")
     for check, label in ((printed, "printed (6.3)"), (repaired, "repaired (6.4)")):
         left.plot(steps, check.small[shown], label=label)
         right.plot(steps, check.slack[shown])
     right.axhspan(-1, 0, color="0.9", zorder=0)
     right.set_yscale("symlog", linthresh=0.01)
-    left.set(xlabel="pulls", ylabel="eigenvalue and its floors", title=f"$d$ = {d}, {tall} tall")
+    right.set_yticks([-0.01, 0, 0.01, 0.1, 1, 10], ["−0.01", "0", "0.01", "0.1", "1", "10"])
+    left.set(xlabel="pulls", ylabel="eigenvalue and its floors", title=f"d = {d}, {tall} tall")
     right.set(xlabel="pulls", ylabel="slack (grey: violated)", ylim=(-0.1, 10))
     right.set_title(f"least slack as printed: {printed.slack.min():+.4f}")
     fig.legend(loc="outside lower center", ncols=3)
@@ -438,7 +439,9 @@ def draw_lemma3(fig: Figure, c: float, share: float) -> None:
         assert check.holds
         ax.semilogx(lengths, check.small, label=label)
     ax.semilogx(lengths, check.large, color="black", label="cap (6.6)")
-    ax.set(xlabel="length $T$", ylabel="sum", title=f"Sequences of zeros and ones, $c$ = {c:.2g}")
+    ax.set(xlabel="length T", ylabel="sum", title=f"Sequences of zeros and ones, c = {c:.3g}")
+    ax.set_xticks([1, 10, 100, 1000], ["1", "10", "100", "1000"])
+    ax.minorticks_off()
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
 
 

@@ -428,7 +428,7 @@ PROBLEMS = {
 def draw_requirements(
     fig: Figure, problem: str, g: float, B: float, gamma: float, share: float
 ) -> None:
-    setting, policy, grid = PROBLEMS[problem], eb.EBIDS(B, gamma=gamma), np.geomspace(0.1, 100, 40)
+    setting, policy, grid = PROBLEMS[problem], eb.EBIDS(B, gamma=gamma), np.geomspace(0.1, 100, 25)
     need = requirements(setting, policy, g, share)
     left, right = fig.subplots(1, 2)
     for label, as_printed in (("printed", True), ("repaired", False)):
@@ -437,11 +437,14 @@ def draw_requirements(
     left.loglog(grid, [x.alpha_margin for x in needs], color="0.4")
     left.plot(g, need.alpha_margin, "ko")
     right.plot(g, need.log_bound_steps, "ko")
-    left.set(xlabel="tolerance $g$", ylabel=r"largest $1-\alpha$")
-    left.set_title(rf"Assumption 3: $1-\alpha$ < {need.alpha_margin:.1e}")
-    right.set(xlabel="tolerance $g$", ylabel=r"least $\log T_B$")
-    right.set_title(rf"Assumption 2: $\log T_B \geq$ {need.log_bound_steps:.1e}")
-    right.legend()
+    left.set(ylabel="largest 1 − α", title=f"Assumption 3: 1 − α < {need.alpha_margin:.1e}")
+    right.set(ylabel="least log T_B", title=f"Assumption 2: log T_B ≥ {need.log_bound_steps:.1e}")
+    for ax in (left, right):
+        ax.set_xticks([0.1, 1, 10, 100], ["0.1", "1", "10", "100"])
+        ax.set_xlabel("tolerance g")
+        ax.yaxis.set_major_formatter("{x:.0e}")
+        ax.minorticks_off()
+    right.legend(loc="upper right")
 
 
 draw_requirements(plt.figure(figsize=(7.5, 3.4)), "ten arms", g=1, B=100, gamma=0.2, share=0.5)
