@@ -15,7 +15,7 @@ def number(name: str, value: Any) -> float:
     """A finite real number."""
     if not isinstance(value, (float, Real)) or isinstance(value, bool):
         raise TypeError(f"{name} must be a number, not {type(value).__name__} {value!r}")
-    if not (value <= LARGEST and -value <= LARGEST):  # NaN fails both
+    if not abs(value if isinstance(value, int) else float(value)) <= LARGEST:  # NaN fails too
         raise ValueError(f"{name} must be finite and at most {LARGEST:g} in size, not {value}")
     return float(value)
 

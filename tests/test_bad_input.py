@@ -46,6 +46,8 @@ VALUES = {
     "theta must be a vector": lambda: eb.scenario("ten_arms", theta=3),
     "norm_bound must be positive": lambda: eb.UCB(0),
     "norm_bound must be finite": lambda: eb.EBIDS(INF),
+    "norm_bound must be finite.*not inf": lambda: eb.UCB(np.float32(INF)),
+    "norm_bound must be finite.*not 1000": lambda: eb.UCB(10**400),
     "gamma must be positive": lambda: eb.IDSUCB(1, gamma=-1),
     "gamma must be finite": lambda: eb.LinTS(gamma=NAN),
     "alpha must lie strictly": lambda: eb.EBIDS(1, alpha=1),
