@@ -595,7 +595,7 @@ table(others)
 
 # %%
 def draw_tails(ax: Axes, result: eb.Result, at: int) -> None:
-    """For each policy, the share of runs whose pseudo-regret after `at` steps is above each level."""
+    """The share of runs whose pseudo-regret after `at` steps is above each level, by policy."""
     for label, line in zip(result.regret, ["-", "-", ":", "-."], strict=False):
         look = eb.plots.style(label) | {"linestyle": line}
         ax.ecdf(result.regret[label][:, at - 1] + 1e-9, complementary=True, label=label, **look)
