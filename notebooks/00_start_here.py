@@ -10,22 +10,24 @@
 # weights are the unknown parameter $\theta^\ast$. The quality lost by not always playing the best
 # arm is the **regret**.
 #
-# The algorithms that come with frequentist guarantees ask for one thing in advance: a bound $B$ on
-# the length of $\theta^\ast$. That is an awkward thing to ask of someone who is running the
-# experiment to find $\theta^\ast$. Guess too low, and the guarantee is gone. Guess high to be safe,
-# and you pay for it in wasted batches.
+# Some algorithms come with a *frequentist* guarantee: a limit on the regret that needs no prior
+# distribution for $\theta^\ast$. The standard ones ask for one thing in advance: a bound $B$ on the
+# length of $\theta^\ast$. That is an awkward thing to ask of someone who is running the experiment
+# to find $\theta^\ast$. Guess too low, and the guarantee is gone. Guess high to be safe, and you
+# pay for it in wasted batches.
 #
 # This course is about one answer, from Piotr Suder and Eric Laber's paper *Empirical Bound
-# Information-Directed Sampling for Norm-Agnostic Bandits* (RLC 2025). Their algorithm, **EBIDS**,
-# starts from the safe guess and shrinks it as the data allow.
+# Information-Directed Sampling for Norm-Agnostic Bandits* (RLC 2025). Information-directed sampling
+# (IDS) picks arms by weighing what they cost against what they teach. The paper's version,
+# **EBIDS**, starts from the safe guess and shrinks it as the data allow.
 #
 # ## The result in one picture
 #
 # In JupyterLab, choose **Run ▸ Run All Cells**. This page takes a few seconds.
 #
-# We use the paper's setting, where the true length is $B^\ast \approx 5.8$ and the safe guess is
-# $B = 100$. IDS-UCB is the algorithm that EBIDS builds on; it keeps whatever bound it is given. Its
-# *oracle* version is told $B^\ast$, which no real user could be.
+# We use the paper's setting, where the true length is $B^\ast=\lVert\theta^\ast\rVert\approx5.8$
+# and the safe guess is $B = 100$. IDS-UCB is the algorithm that EBIDS builds on; it keeps whatever
+# bound it is given. Its *oracle* version is told $B^\ast$, which no real user could be.
 
 # %%
 import matplotlib.pyplot as plt
@@ -72,8 +74,8 @@ summary.round(1)
 # %% [markdown]
 # The table gives the regret after 500 steps: its mean over 200 simulated experiments, the standard
 # error, and a 95% interval. Starting from the same $B = 100$, EBIDS avoids over four fifths of what
-# the loose bound costs. It does not catch the oracle: its bound stays between two and three times
-# $B^\ast$. The drop after step 50 is the switch between its two phases, which
+# the loose bound costs. It does not catch the oracle: its bound ends at between two and three times
+# $B^\ast$. The drop after step 50 is the switch between EBIDS's two phases, which
 # [chapter 4](04_ebids_construction.ipynb) explains.
 #
 # If you have the paper open, you will see that these regrets are larger than those in its figures.
@@ -115,8 +117,9 @@ for _ in range(200):
 agent.summary().assign(true_mean=true_means).round(2)
 
 # %% [markdown]
-# Each row shows how often an arm was played, its estimated mean reward, and an interval for that
-# mean. `norm_bound` is what has become of the guess $B = 100$.
+# Each row shows how often an arm was played, its estimated mean reward, and a confidence interval
+# for that mean, from `low` to `high`. The agent gave most of its pulls to the best recipe.
+# `norm_bound` is what has become of the guess $B = 100$.
 #
 # **Things to try.** Predict first, then run the two cells again.
 #
@@ -134,10 +137,10 @@ agent.summary().assign(true_mean=true_means).round(2)
 # | **Foundations** | |
 # | [1. Linear bandits](01_linear_bandits.ipynb) | What do noisy rewards say about $\theta^\ast$, and how sure can we be? |
 # | [2. Information-directed sampling](02_ids_review.ipynb) | When is a poor arm worth playing? |
-# | [3. A mis-set bound](03_mis_set_bound.ipynb) | What goes wrong when $B$ is too large, or too small? |
+# | [3. When the bound is wrong](03_mis_set_bound.ipynb) | What goes wrong when $B$ is too large, or too small? |
 # | **The paper's method** | |
 # | [4. Building EBIDS](04_ebids_construction.ipynb) | How can the data tighten the bound? |
-# | [5. The BAM criterion](05_bam_criterion.ipynb) | Which arms tighten it fastest, and is that worth their cost? |
+# | [5. The BAM criterion](05_bam_criterion.ipynb) | Which arms tighten the bound fastest, and is that worth their cost? |
 # | **Its theory** | |
 # | [6. The lemmas](06_lemmas.ipynb) | Which inequalities hold, and with how much slack? |
 # | [7. The regret bounds](07_regret_bounds.ipynb) | What do the propositions promise, in numbers? |

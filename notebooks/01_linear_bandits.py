@@ -35,14 +35,16 @@ eb.plots.use_style()
 # or *play* it. Each arm $a$ has a known **feature vector** $\phi(a)\in\mathbb R^d$. For the grower,
 # $d=2$: how much more nitrogen, and how much more phosphate, the recipe has than her usual one.
 #
-# At each step $t=1,\dots,T$, up to the **horizon** $T$, we pull an arm $A_t$ and see a **reward**, the tray's extra yield:
+# At each step $t=1,\dots,T$, up to the **horizon** $T$, we pull an arm $A_t$ and see a **reward**,
+# the tray's extra yield:
 #
 # $$
 # Y_t=\langle\phi(A_t),\theta^\ast\rangle+\eta_t. \tag{1.1}
 # $$
 #
-# The vector $\theta^\ast$ is the worth of each nutrient. It is the one thing we do not know. As all
-# arms share it, a pull of one arm teaches us about the others too.
+# Here $\langle u,v\rangle=u^\top v$. The vector $\theta^\ast$ is the worth of each nutrient. It is
+# the one thing we do not know. As all arms share it, a pull of one arm teaches us about the others
+# too.
 #
 # The noise $\eta_t$ has mean zero, and its size $\rho(a)$ is known but differs between arms: some
 # recipes give steadier crops. Think of it as Gaussian with standard deviation $\rho(A_t)$. The theory
@@ -131,15 +133,16 @@ right.hist(greedy[:, -1], bins=25, orientation="horizontal", color="0.6")
 right.set(xlabel="number of runs", title="At $t=500$")
 plt.show()
 
-mean, error, _, _ = eb.mean_interval(greedy[:, -1])
+mean, error, _, _ = eb.mean_interval(greedy[:, -1])  # the last two are the 95% interval
 print(f"regret {mean:.0f} (standard error {error:.0f})")
 print(f"of 200 runs, {np.sum(greedy[:, -1] < 25)} lose under 25,", end=" ")
 print(f"and {np.sum(greedy[:, -1] > 200)} lose over 200")
 
 # %% [markdown]
-# Hardly any run looks like the mean. Most find arm 1 and lose almost nothing. In the others, arm 1
-# had an unlucky start and was never pulled again, so the mistake was never put right. Those runs pay
-# the same gap at every step, which is called **linear regret**.
+# Hardly any run looks like the mean. (Many of the grey lines lie on top of each other.) Most runs
+# find arm 1 and lose almost nothing. In the others, arm 1 had an unlucky start and was never pulled
+# again, so the mistake was never put right. Those runs pay the same gap at every step, which is
+# called **linear regret**.
 #
 # We want *sublinear* regret, $\mathcal R_T/T\to0$. And since the grower has only one run, we want a
 # bound on $\mathcal{PR}_T$ that holds with high probability too. Greedy fails because it has
@@ -147,8 +150,9 @@ print(f"and {np.sum(greedy[:, -1] > 200)} lose over 200")
 #
 # ## Weighted ridge regression
 #
-# Before step $t$ we hold $t-1$ rewards. Divide (1.1) by $\rho(A_s)$, and each has noise of size one.
-# Least squares on these rescaled equations, with a small penalty $\gamma>0$ on long vectors, is
+# Before step $t$ we hold a reward $Y_s$ from each step $s\lt t$. Divide its equation (1.1) by
+# $\rho(A_s)$, and the noise has size one. Least squares on these rescaled equations, with a small
+# penalty $\gamma>0$ on long vectors, is
 #
 # $$
 # \hat\theta_t=\arg\min_\theta\ \sum_{s\lt t}\frac{\left(Y_s-\langle\phi(A_s),\theta\rangle\right)^2}{\rho(A_s)^2}+\gamma\lVert\theta\rVert^2 .
@@ -183,7 +187,8 @@ def pull(arms: Array, rng: np.random.Generator) -> Array:
 
 # %% [markdown]
 # The course's library, `ebids_lib`, holds the same quantities in a `State`, which it updates one
-# reward at a time. Every formula that we write will be checked against the library like this.
+# reward at a time. Its `theta` is $\hat\theta_t$, and its `covariance` is $W_t^{-1}$. We shall
+# check our formulas against the library like this throughout.
 
 # %%
 arms = np.tile([0, 1, 2, 3], 3)  # three pulls of each arm
@@ -207,7 +212,8 @@ print(f"estimate ({theta_hat[0]:.2f}, {theta_hat[1]:.2f}), truth (2.00, 1.50)")
 # (Exercise 1.1).
 #
 # The same happens in the plane. Repeat the twelve pulls 1,000 times, and fit each set of rewards
-# twice: with weights, and as if every arm had noise 1.
+# twice: with weights, and as if every arm had noise 1. The axes $\theta_1$ and $\theta_2$ are the
+# two coordinates of $\theta$.
 
 # %%
 rng = np.random.default_rng(2)
@@ -241,7 +247,8 @@ plt.show()
 # Abbasi-Yadkori, Pál and Szepesvári (2011), with weights added by Kirschner and Krause (2018).
 # Theorems carry the numbers that they have in Suder and Laber's paper, which this course follows.
 #
-# **Theorem 2.** Write $B^\ast=\lVert\theta^\ast\rVert$. Let $B\ge B^\ast$ and $0\lt\delta\lt1$, and set
+# **Theorem 2.** Write $B^\ast=\lVert\theta^\ast\rVert$. Choose a bound $B\ge B^\ast$ and a risk
+# $0\lt\delta\lt1$, and set
 #
 # $$
 # \sqrt{\beta_{t,\delta}(B)}=\underbrace{\sqrt{2\log\frac1\delta+\log\frac{\det W_t}{\det W_1}}}_{\text{noise}}
@@ -261,14 +268,18 @@ plt.show()
 #
 # **Step 1: split the error.** Put (1.1) into (1.4), and collect the noise in
 # $S_t=\sum_{s\lt t}\phi(A_s)\eta_s/\rho(A_s)^2$. This gives
-# $\hat\theta_t-\theta^\ast=W_t^{-1}(S_t-\gamma\theta^\ast)$, so by the triangle inequality
+# $W_t\hat\theta_t=(W_t-\gamma I)\theta^\ast+S_t$, so that
+# $\hat\theta_t-\theta^\ast=W_t^{-1}(S_t-\gamma\theta^\ast)$. As
+# $\lVert W_t^{-1}v\rVert_{W_t}=\lVert v\rVert_{W_t^{-1}}$ for any $v$, the triangle inequality
+# gives
 #
 # $$
 # \lVert\hat\theta_t-\theta^\ast\rVert_{W_t}\le\lVert S_t\rVert_{W_t^{-1}}+\gamma\lVert\theta^\ast\rVert_{W_t^{-1}}. \tag{1.7}
 # $$
 #
-# The last term is the penalty's pull towards zero. No eigenvalue of $W_t$ is below $\gamma$, so that
-# term is at most $\sqrt\gamma B^\ast\le\sqrt\gamma B$. This is the only place where $B$ is used.
+# The last term is the penalty's pull towards zero. No eigenvalue of $W_t$ is below $\gamma$, so
+# $\lVert\theta^\ast\rVert_{W_t^{-1}}\le B^\ast/\sqrt\gamma$, and that term is at most
+# $\sqrt\gamma B^\ast\le\sqrt\gamma B$. This is the only place where $B$ is used.
 #
 # **Step 2: bet on the noise.** Fix a vector $x$, and let $V_t=W_t-\gamma I$. Think of
 #
@@ -281,9 +292,10 @@ plt.show()
 # By (1.2) that factor has mean at most 1, *whichever arm the policy chose*. The game is at best fair:
 # $M_t(x)$ is a *supermartingale*.
 #
-# **Step 3: bet on all directions at once.** We do not know which way the noise will drift, so spread
-# the stake over $x\sim N(0,I/\gamma)$. An average of such games is still at best fair, and completing
-# the square in the Gaussian integral gives its wealth:
+# **Step 3: bet on all directions at once.** We do not know which way the noise will drift, so
+# spread the stake over $x\sim N(0,I/\gamma)$. An average of such games is still at best fair. The
+# density adds $-\tfrac12\gamma\lVert x\rVert^2$ to the exponent, which turns $V_t$ into $W_t$.
+# Completing the square in the Gaussian integral then gives the average wealth:
 #
 # $$
 # \bar M_t=\sqrt{\frac{\det W_1}{\det W_t}}\exp\left(\tfrac12\lVert S_t\rVert^2_{W_t^{-1}}\right). \tag{1.8}
@@ -317,8 +329,9 @@ for delta, bound in [(0.1, B_STAR), (0.001, B_STAR), (0.1, 100)]:
 #
 # ### From the ellipsoid to each arm
 #
-# We care about $\theta^\ast$ only through the mean rewards. Whenever (1.6) holds, the Cauchy–Schwarz
-# inequality $\langle u,v\rangle\le\lVert u\rVert_{W^{-1}}\lVert v\rVert_W$ gives, for all arms at once,
+# We care about $\theta^\ast$ only through the mean rewards. Whenever (1.6) holds, the
+# Cauchy–Schwarz inequality $\langle u,v\rangle\le\lVert u\rVert_{W^{-1}}\lVert v\rVert_W$ (the
+# usual one, for $W^{-1/2}u$ and $W^{1/2}v$) gives, for all arms at once,
 #
 # $$
 # \left\lvert\langle\phi(a),\theta^\ast\rangle-\langle\phi(a),\hat\theta_t\rangle\right\rvert
@@ -349,11 +362,11 @@ print(f"arm 1 has mean {means[1]:.1f}, and its interval is [{lower[1]:.2f}, {upp
 # %%
 def draw_ellipse(ax: Axes, theta_hat: Array, W: Array, delta: float) -> None:
     """Theorem 2's set, with its centre and the truth."""
-    root = radius(W, delta) * np.linalg.cholesky(np.linalg.inv(W))
+    root = radius(W, delta) * np.linalg.cholesky(np.linalg.inv(W))  # maps the unit circle onto it
     eb.plots.ellipse(ax, theta_hat, root, fill=True, color="C0", alpha=0.25)
-    ax.plot(*theta_hat, "o", color="C0", markersize=4, label=r"estimate $\hat\theta_t$")
-    ax.plot(*theta_star, "k*", markersize=9, label=r"truth $\theta^*$")
-    ax.set(xlabel=r"$\theta_1$", ylabel=r"$\theta_2$", aspect="equal")
+    ax.plot(*theta_star, "k*", markersize=9, label="truth θ*")
+    ax.plot(*theta_hat, "o", color="C0", markersize=4, label="estimate")
+    ax.set(xlabel="θ₁", ylabel="θ₂", aspect="equal")
 
 
 fig, ax = plt.subplots(figsize=(7.5, 3.9))
@@ -404,19 +417,24 @@ def draw_pulls(fig: Figure, **clicks: int) -> None:
     counts = [clicks[f"arm_{a}"] for a in range(4)]
     theta_hat, W = fit_counts(counts)
     lower, upper = intervals(theta_hat, W, 0.1)
-    left, right = fig.subplots(1, 2)
+    fig.set_layout_engine("none")  # fixed margins redraw faster
+    left, right = fig.add_axes((0.07, 0.13, 0.37, 0.79)), fig.add_axes((0.54, 0.18, 0.44, 0.74))
+
     draw_ellipse(left, theta_hat, W, 0.1)
-    zoom = np.max(upper - lower) < 5
-    x, y = theta_star[:, None] + np.multiply([-1, 1], 3 if zoom else 12)
-    left.set(xlim=x, ylim=y, title=r"The ellipse for $\delta=0.1$" + ", zoomed in" * bool(zoom))
-    right.errorbar(range(4), phi @ theta_hat, (upper - lower) / 2, fmt="o", markersize=4, capsize=5)
-    right.plot(range(4), means, "k*", markersize=9, zorder=3)
+    reach, view = (3, ", zoomed in") if np.max(upper - lower) < 5 else (12, "")
+    x, y = theta_star
+    left.set(xlim=(x - reach, x + reach), ylim=(y - reach, y + reach))
+    left.set_title(f"The ellipse for δ = 0.1{view}", y=1)
+    left.locator_params(nbins=3)
+    left.legend(loc="lower left")
+
+    right.vlines(range(4), lower, upper)
+    right.plot(means, "k*", phi @ theta_hat, "C0.", markersize=9)
     right.set_xticks(range(4), [f"arm {a}\n{n}" for a, n in enumerate(counts)])
     right.set(xlim=(-0.5, 3.5), xlabel="pulls so far", ylabel="interval for the mean reward")
-    right.set_title(
-        f"Pseudo-regret {counts @ gaps:.1f}; top upper bound: arm {eb.first_max(upper)}"
-    )
-    fig.legend(loc="outside lower center", ncols=2)
+    top = eb.first_max(upper)  # argmax, with ties going to the first arm
+    right.set_title(f"Pseudo-regret {counts @ gaps:.1f}; top upper bound: arm {top}", y=1)
+    right.locator_params("y", nbins=5)
 
 
 buttons = {f"arm_{a}": widgets.Button(description=f"Pull arm {a}") for a in range(4)}
@@ -435,15 +453,18 @@ by_hand
 # ## Does the ellipse keep its promise?
 #
 # That last rule is the policy UCB, which we study below. For now it serves as a test of Theorem 2,
-# since its choices depend on the noise. We run it 1,000 times with the library's simulator, and at
-# each of the 500 steps record the error $\lVert\theta^\ast-\hat\theta_t\rVert_{W_t}$ and the log-determinant.
+# since its choices depend on the noise. We run it 1,000 times with the library's simulator.
+#
+# A *probe* is a function that the simulator calls at each of the 500 steps, on all runs at once.
+# Our two probes record the error $\lVert\theta^\ast-\hat\theta_t\rVert_{W_t}$ and the
+# log-determinant $\log(\det W_t/\det W_1)$.
 
 
 # %%
 def error_norm(step: eb.Step) -> Array:
     """The left side of (1.6), for all runs at once."""
-    miss = step.state.theta - theta_star
-    return np.sqrt(np.vecdot(miss, np.matvec(np.linalg.inv(step.state.covariance), miss)))
+    miss, W = step.state.theta - theta_star, np.linalg.inv(step.state.covariance)
+    return np.sqrt(np.vecdot(miss, np.matvec(W, miss)))
 
 
 probes = {"error": error_norm, "log_det": lambda step: step.state.log_det}
@@ -513,7 +534,7 @@ plt.show()
 # %%
 ucb = eb.UCB(B_STAR, delta=0.1)
 result = eb.simulate(bandit, {"UCB": ucb}, repeats=200, record=["arms", "rewards"])
-played, seen = result.trace["UCB"]["arms"], result.trace["UCB"]["rewards"]
+played, seen = result.trace["UCB"]["arms"], result.trace["UCB"]["rewards"]  # (run, step)
 
 for n, arm in enumerate(played[0]):
     _, upper = intervals(*ridge(played[0, :n], seen[0, :n]), 0.1)
@@ -537,7 +558,8 @@ for name, final in [("greedy", greedy[:, -1]), ("UCB", result.regret["UCB"][:, -
     )
 
 # %% [markdown]
-# UCB goes back to the other arms now and then, as their intervals creep up, and no run gets stuck.
+# In this run UCB settles on arm 1, but it checks the runner-up, arm 0, now and then, as that arm's
+# upper bound creeps up. It never needs to try arm 3. None of the 200 runs gets stuck.
 #
 # ### Why it works
 #
@@ -561,14 +583,16 @@ for name, final in [("greedy", greedy[:, -1]), ("UCB", result.regret["UCB"][:, -
 # extreme noise levels. Think of $\Gamma_T$ as a budget of surprise. It grows only like $d\log T$, so
 # few pulls can be wide.
 #
-# To join the two facts, use $x\le(1+x/2)\log(1+x)$ for $x=w_t^2/\rho^2$, and $w_t^2\le U^2/\gamma$:
+# To join the two facts, we must turn a width into a logarithm. Every $x\ge0$ has
+# $x\le(1+x/2)\log(1+x)$. Put $x=w_t(a)^2/\rho(a)^2$ and multiply by $\rho(a)^2$: the factor before
+# the logarithm becomes $\rho(a)^2+w_t(a)^2/2$. As $w_t(a)^2\le U^2/\gamma$,
 #
 # $$
 # w_t(a)^2\le C\log\left(1+\frac{w_t(a)^2}{\rho(a)^2}\right),\qquad C=\rho_{\max}^2+\frac{U^2}{2\gamma}. \tag{1.13}
 # $$
 #
-# Now sum (1.11) over $t$. As $\beta_t$ only grows, Cauchy–Schwarz gives, with probability at least
-# $1-\delta$,
+# Now sum (1.11) over $t$. Use $\beta_t\le\beta_T$ and Cauchy–Schwarz, and then (1.13) and (1.12).
+# With probability at least $1-\delta$,
 #
 # $$
 # \mathcal{PR}_T\le2\sqrt{\beta_T}\sqrt{T\sum_{t=1}^Tw_t(A_t)^2}\le2\sqrt{C\beta_T\Gamma_TT}. \tag{1.14}
@@ -591,14 +615,14 @@ assert chain[0] < chain[1] < chain[2] and chain[2] > 500 * gaps.max()
 print(f"pseudo-regret {chain[0]:.1f} ≤ sum of (1.11) {chain[1]:.0f} ≤ bound (1.14) {chain[2]:.0f}")
 
 # %% [markdown]
-# The bound is true and very loose: at this horizon it is more than we would lose by always playing the
-# worst arm. That is usual. Regret bounds tell us how the loss *scales* with $T$, $d$ and $B$. To learn
-# its size, we simulate.
+# The bound is true and very loose: at this horizon it is more than we would lose by always playing
+# the worst arm. That is usual. A regret bound tells us how fast the loss can grow with $T$, $d$ and
+# $B$, at worst. To learn its size, we simulate.
 #
 # ## Takeaways
 #
-# - Pseudo-regret sums the gaps in one run, and regret is its mean. A fair mean can hide runs that are
-#   stuck on a wrong arm.
+# - Pseudo-regret sums the gaps in one run, and regret is its mean. A modest mean can hide runs that
+#   are stuck on a wrong arm.
 # - Weighting by $1/\rho^2$ makes the most of quiet arms. $W_t$ records what is known in each direction.
 # - Theorem 2's ellipsoid holds at all steps at once, for any policy. Its radius has a noise term, and
 #   a bias term $\sqrt\gamma B$ that needs a bound on $\lVert\theta^\ast\rVert$.
@@ -611,7 +635,8 @@ print(f"pseudo-regret {chain[0]:.1f} ≤ sum of (1.11) {chain[1]:.0f} ≤ bound 
 #
 # Independent readings $Y_1,\dots,Y_n$ share one mean and have standard deviations
 # $\rho_1,\dots,\rho_n$. Among the averages $\sum_ic_iY_i$ with $\sum_ic_i=1$, which has the least
-# variance? How many pulls of arm 1 are as precise as one pull of arm 2?
+# variance? How many pulls of arm 1 measure its mean as precisely as one pull of arm 2 measures that
+# arm's?
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>

@@ -31,10 +31,10 @@ eb.plots.use_style()
 # %% [markdown]
 # ## An arm that optimism cannot see
 #
-# As before, arm $a$ pays $\langle\phi(a),\theta^\ast\rangle$ plus noise of size $\rho(a)$, and its gap
-# $\Delta(a)$ is how far its mean falls short of the best. The new crop is in truth a little worse than
-# the standard one. Every policy in this chapter is told the true length
-# $B^\ast=\lVert\theta^\ast\rVert$.
+# As before, arm $a$ pays $\langle\phi(a),\theta^\ast\rangle$ plus noise of size $\rho(a)$, and its
+# gap $\Delta(a)$ is how far its mean falls short of the best. The new crop is in truth a little
+# worse than the standard one. Every policy in this chapter is told the true length
+# $B^\ast=\lVert\theta^\ast\rVert$, and uses the risk $\delta=0.01$ and the penalty $\gamma=0.2$.
 
 # %%
 NAMES = ["standard", "new crop", "pilot"]
@@ -117,10 +117,10 @@ for a, name in enumerate(NAMES):
 # \text{pseudo-regret}\le\sqrt{T\times\text{average ratio}\times\text{total information}}.
 # $$
 #
-# There is only so much to learn about $d$ numbers: for a sensible gain, the total grows like $d\log T$
-# whatever we play. What a policy can control is the ratio, and IDS makes that as small as it can at
-# every step. (The freedom to choose $G$ will let [chapter 7](07_regret_bounds.ipynb) treat the phases
-# of a run one at a time.)
+# There is only so much to learn about $d$ numbers: for a sensible gain, the total grows at most
+# like $d\log T$, whatever we play. What a policy can control is the ratio, and IDS makes that as
+# small as it can at every step. (The freedom to choose $G$ will let
+# [chapter 7](07_regret_bounds.ipynb) treat the phases of a run one at a time.)
 #
 # One detail matters for randomised IDS. It minimises $\Psi_t(\mu_t)$, the ratio of its distribution
 # $\mu_t$, and the arm that it happens to draw may have a far higher ratio. But given the past,
@@ -141,12 +141,13 @@ assert ratios.argmin() == eb.ids.best_arm(toy_gaps, toy_gains) == 1
 for a, ratio in enumerate(ratios):
     print(f"arm {a}: gap {toy_gaps[a]:.1f}, gain {toy_gains[a]:.2f}, ratio {ratio:.2f}")
 
-coin = np.array([0.5, 0.5, 0, 0])
-print(f"a fair coin between arms 0 and 1: ratio {(coin @ toy_gaps) ** 2 / (coin @ toy_gains):.2f}")
+gap, gain = toy_gaps[:2].mean(), toy_gains[:2].mean()
+print(f"a fair coin for arm 0 or 1: gap {gap:.2f}, gain {gain:.2f}, ratio {gap**2 / gain:.2f}")
 
 # %% [markdown]
-# The coin beats every single arm. Mixing the cheap arm 0 into the informative arm 1 roughly halves
-# the gain, and it cuts the gap by nearly as much. But the gap is squared, so the ratio falls.
+# The coin beats every single arm. Mixing the cheap arm 0 into the informative arm 1 halves the
+# gain, from 0.80 to 0.41. The gap falls by less, from 1.6 to 0.95. But the gap is squared, so the
+# ratio falls.
 #
 # With a thousand arms, a search over all distributions sounds hard. It is not.
 #
@@ -165,22 +166,25 @@ print(f"a fair coin between arms 0 and 1: ratio {(coin @ toy_gaps) ** 2 / (coin 
 # $v$ sum to zero, so one is negative, and in time some weight reaches zero. Stop there: we have a
 # distribution that is at least as good, on fewer arms.
 #
-# Repeat until two arms remain. Thus every distribution is matched by a pair. There are finitely many
-# pairs, and each has a best weight, which we find next. ∎
+# Repeat until at most two arms remain. Thus every distribution is matched by a pair. There are
+# finitely many pairs, and each has a best weight, which we find next. ∎
 #
 # ### The best weight for a pair
 #
-# Let the arms have gaps $\hat\Delta_0\le\hat\Delta_1$ and gains $I_0$ and $I_1$. If $I_1\le I_0$, the
-# dearer arm has nothing to offer, and if the gaps are equal we take the larger gain. Otherwise play
-# the dearer arm with probability $p$. The mixture has gap
-# $\hat\Delta(p)=\hat\Delta_0+p(\hat\Delta_1-\hat\Delta_0)$ and gain $I(p)=I_0+p(I_1-I_0)$, and
+# Call the two arms 0 and 1, with gaps $\hat\Delta_0\le\hat\Delta_1$ and gains $I_0$ and $I_1$.
+# (Here the subscript is the arm, not the step.) If $I_1\le I_0$, the dearer arm has nothing to
+# offer, and if the gaps are equal we take the larger gain. Otherwise play the dearer arm with
+# probability $p$. The mixture has gap $\hat\Delta(p)=\hat\Delta_0+p(\hat\Delta_1-\hat\Delta_0)$ and
+# gain $I(p)=I_0+p(I_1-I_0)$, and
 #
 # $$
 # \frac{d}{dp}\log\Psi=\frac{2(\hat\Delta_1-\hat\Delta_0)}{\hat\Delta(p)}-\frac{I_1-I_0}{I(p)}.
 # $$
 #
-# Over the common denominator $\hat\Delta(p)I(p)$, the numerator is linear and increasing in $p$. So the
-# ratio falls and then rises, and it is least at the numerator's root,
+# Over the common denominator $\hat\Delta(p)I(p)$, the numerator is
+# $(\hat\Delta_1-\hat\Delta_0)(I_1-I_0)p+2I_0(\hat\Delta_1-\hat\Delta_0)-\hat\Delta_0(I_1-I_0)$,
+# which increases with $p$. So the ratio falls and then rises, and it is least at the numerator's
+# root,
 #
 # $$
 # p^\ast=\frac{\hat\Delta_0}{\hat\Delta_1-\hat\Delta_0}-\frac{2I_0}{I_1-I_0},\quad\text{clipped to }[0,1]. \tag{2.4}
@@ -200,9 +204,8 @@ def best_distribution(gaps: Array, gains: Array) -> Array:
 
 
 mu = best_distribution(toy_gaps, toy_gains)
-print(
-    "weights", *(f"{p:.2f}" for p in mu), f"  ratio {(mu @ toy_gaps) ** 2 / (mu @ toy_gains):.2f}"
-)
+ratio = (mu @ toy_gaps) ** 2 / (mu @ toy_gains)
+print("weights", *(f"{p:.2f}" for p in mu), f"  ratio {ratio:.2f}")
 
 # %% [markdown]
 # We test this on 200 random sets of six arms. The library, which finds the pair without trying them
@@ -225,8 +228,9 @@ for gaps, gains in rng.uniform(0.01, 1, (200, 2, 6)) ** 2:
 # of these points, so together the distributions fill the arms' convex hull. The points that share a
 # ratio $\Psi$ form the parabola $I=\hat\Delta^2/\Psi$, and a steeper parabola is better.
 #
-# So lower a parabola from the vertical axis until it touches the hull. It touches on the boundary, and
-# in the plane a boundary point lies between two corners. That is the claim again.
+# So start with a tiny $\Psi$, whose parabola hugs the vertical axis, and raise $\Psi$ until the
+# parabola first touches the hull. It touches on the boundary, and in the plane a boundary point
+# lies between two corners. That is the claim again.
 
 
 # %%
@@ -245,7 +249,8 @@ def draw_plane(ax: Axes, gaps: Array, gains: Array) -> None:
     ax.plot(gaps, gains, "ko", markersize=4)
     for a, point in enumerate(points):
         ax.annotate(f"arm {a}", point, (9, -10), textcoords="offset points")
-    ax.set(xlim=(0, 3.3), ylim=(-0.1, 1.3), xlabel=r"gap estimate $\hat\Delta$", ylabel="gain $I$")
+    ax.set(xlim=(0, 3.3), ylim=(-0.1, 1.3), xlabel="gap estimate", ylabel="gain")
+    ax.set(xticks=range(4), yticks=[0, 0.5, 1])
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=2)
 
 
@@ -272,14 +277,15 @@ plt.show()
 # %%
 def draw_mixture(fig: Figure, gap_0: float, gain_0: float, gap_1: float, gain_1: float) -> None:
     gaps, gains = np.r_[gap_0, gap_1, toy_gaps[2:]], np.r_[gain_0, gain_1, toy_gains[2:]]
-    ax = fig.subplots()
+    fig.set_layout_engine("none")  # fixed margins redraw faster
+    ax = fig.add_axes((0.08, 0.22, 0.89, 0.7))
     draw_plane(ax, gaps, gains)
     shares = [
         f"arm {a} with probability {p:.2f}"
         for a, p in enumerate(best_distribution(gaps, gains))
         if p > 0
     ]
-    ax.set_title("Randomised IDS plays " + " and ".join(shares))
+    ax.set_title("Randomised IDS plays " + " and ".join(shares), y=1)
 
 
 sliders = {}
@@ -337,20 +343,22 @@ def gaps_and_gains(arms: Array, rewards: Array) -> tuple[Array, Array]:
     rows = phi[arms] / rho[arms, None]
     W = GAMMA * np.eye(2) + rows.T @ rows
     estimates = phi @ np.linalg.solve(W, rows.T @ (rewards / rho[arms]))
-    radius = np.sqrt(np.log(np.linalg.det(W / GAMMA) / DELTA**2)) + np.sqrt(GAMMA) * B_STAR
+    log_det = np.log(np.linalg.det(W / GAMMA))
+    radius = np.sqrt(2 * np.log(1 / DELTA) + log_det) + np.sqrt(GAMMA) * B_STAR  # (1.5)
 
     def widths(W: Array) -> Array:
         return np.sqrt(np.diag(phi @ np.linalg.solve(W, phi.T)))
 
     lower, upper = estimates - radius * widths(W), estimates + radius * widths(W)
     leader = eb.first_max(upper)  # argmax, with ties going to the first arm
+    # The leader's width after one more pull, of each arm in turn.
     after = [widths(W + np.outer(row, row))[leader] for row in phi / rho[:, None]]
     return upper[leader] - lower, np.log(widths(W)[leader] / after)
 
 
 # %% [markdown]
-# Now run the library's two versions against UCB, and check every step of one run against our own
-# gaps and gains.
+# The name IDS-UCB, alone, will mean the randomised version. We run the library's two versions
+# against UCB, and check every step of one run against our own gaps and gains.
 
 # %%
 policies = {
@@ -369,7 +377,8 @@ for label in ("IDS-UCB", "deterministic"):
             assert arm == np.argmax(gains / gaps**2)
 
 # %% [markdown]
-# Look at one decision. After one pull of the standard crop, the leader is the untried new crop.
+# Look at one decision. After one pull of the standard crop, which paid 2, the leader is the untried
+# new crop. Its interval is still very wide, so all the gap estimates are large.
 
 # %%
 gaps, gains = gaps_and_gains(np.array([0]), np.array([2.0]))
@@ -417,9 +426,10 @@ table.round(1)
 #
 # Theorem 1 needs two bounds, and chapter 1 has done the work for both.
 #
-# **The ratio.** IDS does at least as well as the leader. For $a=\ell$, (2.5) is
-# $2\sqrt{\beta_t}\cdot w_t(\ell)$, and (2.6) is $\frac12\log(1+w_t(\ell)^2/\rho(\ell)^2)$ by Exercise 2.2.
-# With the constant $C=\rho_{\max}^2+U^2/(2\gamma)$ of (1.13), where $U$ is the longest feature length,
+# **The ratio.** IDS could always play the leader, so its ratio is at most the leader's. For
+# $a=\ell$, (2.5) is $2\sqrt{\beta_t}\cdot w_t(\ell)$, and (2.6) is
+# $\frac12\log(1+w_t(\ell)^2/\rho(\ell)^2)$ by Exercise 2.2. With the constant
+# $C=\rho_{\max}^2+U^2/(2\gamma)$ of (1.13), where $U$ is the longest feature length,
 #
 # $$
 # \min_\mu\Psi_t(\mu)\le\min_a\Psi_t(a)\le\Psi_t(\ell)=\frac{8\beta_tw_t(\ell)^2}{\log(1+w_t(\ell)^2/\rho(\ell)^2)}\le8C\beta_t. \tag{2.7}
@@ -442,11 +452,12 @@ table.round(1)
 # %%
 trace = result.trace["deterministic"]
 arms = trace["arms"]  # (run, step)
-gap, gain = (np.take_along_axis(trace[x], arms[..., None], 2)[..., 0] for x in ("gaps", "gains"))
+chosen = arms[..., None] == range(3)  # (run, step, arm): true for the arm played
+gap, gain = np.sum(trace["gaps"] * chosen, axis=2), np.sum(trace["gains"] * chosen, axis=2)
 psi, steps = gap**2 / gain, np.arange(1, 501)
 
 rows = phi[arms] / rho[arms, None]
-W = GAMMA * np.eye(2) + np.cumsum(rows[..., :, None] * rows[..., None, :], axis=1)
+W = GAMMA * np.eye(2) + np.cumsum(rows[..., :, None] * rows[..., None, :], axis=1)  # W_{t+1}
 budget = np.log(np.linalg.det(W / GAMMA))  # Γ_t
 before = np.pad(budget[:, :-1], [(0, 0), (1, 0)])  # Γ_{t-1}, which is in β_t
 beta = (np.sqrt(before - 2 * np.log(DELTA)) + np.sqrt(GAMMA) * B_STAR) ** 2
@@ -475,10 +486,10 @@ ax.set_title("From the regret of deterministic IDS-UCB up to its bound")
 plt.show()
 
 # %% [markdown]
-# Theorem 1 itself, the step from the green curve to the pink, gives away little. It is an equality when
-# the gain is proportional to the gap at every step. Most of the slack is in the other two steps. The
-# gap estimates are cautious: they charge even the best arm the whole length of its interval. And (2.7)
-# assumes the noisiest arm at every step.
+# Theorem 1 itself, the step from the sum of gap estimates up to (2.3), gives away little. It is an
+# equality when the gain is proportional to the gap at every step. Most of the slack is in the other
+# two steps. The gap estimates are cautious: they charge even the best arm the whole length of its
+# interval. And (2.7) assumes the noisiest arm at every step.
 #
 # ## When IDS-UCB loses
 #
@@ -495,8 +506,8 @@ assert table.loc["IDS-UCB", "high"] < table.loc["deterministic", "low"]
 table.round(1)
 
 # %% [markdown]
-# The result is reversed. UCB's hope in the new crop is now well placed, and costs it next to nothing. IDS-UCB
-# goes on paying for pilots long after they have shown which crop is best.
+# The result is reversed. UCB's hope in the new crop is now well placed, and costs it next to
+# nothing. IDS-UCB goes on paying for pilots long after they have shown which crop is best.
 #
 # The cause is in (2.5) and (2.6). They count the leader's width as a cost, and any narrowing of it as
 # a gain, even when that can no longer change the decision. By (2.7), a narrow leader has a ratio of
@@ -505,7 +516,8 @@ table.round(1)
 # the cheap leader, and so loses much less.
 #
 # This is no freak. In chapter 1's four-arm example the best arm is also the noisiest, and there too
-# IDS-UCB loses. Notice that this time the deterministic version is the better of the two.
+# IDS-UCB loses. This time the deterministic version is the better of the two. (UCB's regret differs
+# a little from chapter 1's, as $\delta$ is smaller here and there are fewer runs.)
 
 # %%
 table = eb.simulate(eb.small_example(), policies, repeats=50).summary()  # its B* is 2.5 too
@@ -518,8 +530,8 @@ table.round(1)
 # the paper's random problems, which [chapter 3](03_mis_set_bound.ipynb) takes up, IDS-UCB and UCB are
 # far closer than in any of these.
 #
-# Deterministic IDS is the simpler and cheaper version, and needs no coin, which some applications forbid.
-# It is the one that EBIDS, the paper's new algorithm, builds on.
+# Deterministic IDS is the simpler and cheaper version, and it suits applications that forbid
+# choosing at random. It is the one that EBIDS, the paper's new algorithm, builds on.
 #
 # ## Takeaways
 #
@@ -577,9 +589,10 @@ table.round(1)
 # $(\phi(\ell)^\top W_t^{-1}v)^2=c^2xw_t(\ell)^2$. So the pull multiplies the leader's squared width by
 # $1-c^2x/(1+x)$, and the formula follows.
 #
-# The denominator is at least 1, which gives $I_t^{\mathrm{UCB}}(a)\le\frac12\log(1+x)$. Equality holds
-# when $c^2=1$, as for $a=\ell$. As the noise vanishes, $x\to\infty$ and the gain tends to
-# $-\frac12\log(1-c^2)$. That is finite unless the arm is parallel to the leader, as the pilot is.
+# The denominator is at least 1, which gives $I_t^{\mathrm{UCB}}(a)\le\frac12\log(1+x)$. Equality
+# holds when $c^2=1$, as for $a=\ell$. As the noise vanishes, $x\to\infty$ and the gain tends to
+# $-\frac12\log(1-c^2)$. That is finite unless the arm is parallel to the leader, as the pilot is to
+# the new crop.
 #
 # ```python
 # example, policy = eb.small_example(), eb.IDSUCB(2.5)
@@ -639,9 +652,10 @@ table.round(1)
 # <details><summary>Solution</summary>
 #
 # The pilot's gap is $\Delta=1$, so its ratio is about $2n\Delta^2$. The leader's is about
-# $8\beta_t\rho(\ell)^2$. They meet at $n\approx4\beta_t\rho(\ell)^2/\Delta^2=16\beta_t$, which is several
-# hundred pulls. The true count is a little lower, as the pilot's estimated gap is a little over 1. From
-# then on the policy plays the new crop nearly always, so its regret is not linear.
+# $8\beta_t\rho(\ell)^2$. They meet at $n\approx4\beta_t\rho(\ell)^2/\Delta^2=16\beta_t$, which is
+# several hundred pulls. The true count is a little lower, as the pilot's estimated gap is a little
+# over 1. From then on the policy plays the new crop nearly always, since $\beta_t$ grows only like
+# $\log t$. So its regret is not linear, in keeping with (2.8).
 #
 # ```python
 # probes = {"arms": lambda s: s.choice.arm, "radius": lambda s: s.policy.radius(s.state)}

@@ -42,8 +42,9 @@ GAMMA = 0.2
 # penalty $\gamma$, which drags the estimate towards zero.
 #
 # From here on we follow the paper and let the risk fall with time, $\delta_t=1/t^2$. This is the
-# library's default. If $B\ge B^\ast$, the ellipsoid then misses $\theta^\ast$ at step $t$ with
-# probability at most $1/t^2$, so the expected number of misses in a whole run is under two.
+# library's default. Apply Theorem 2 once for each step, with that step's risk. If $B\ge B^\ast$,
+# the ellipsoid misses $\theta^\ast$ at step $t$ with probability at most $1/t^2$, so the expected
+# number of misses in a whole run is at most $\sum_t1/t^2\lt2$.
 #
 # Here is (3.1) on chapter 1's four arms, where $B^\ast=2.5$, after five pulls of each.
 
@@ -138,30 +139,31 @@ figure_1.summary().round(1)
 #
 # ## Too large: wasted pulls
 #
-# Suppose that the ellipsoid holds $\theta^\ast$ throughout. By (1.11), UCB pulls arm $a$ only if its gap fits inside
-# its interval: $\Delta(a)\le2\sqrt{\beta_t}\cdot w_t(a)$. After $n$ pulls of that arm, its width $w_t(a)$ is
-# at most $\rho(a)/\sqrt n$ (Exercise 3.1). So it can be pulled again only while
-# $n\le4\beta_t\rho(a)^2/\Delta(a)^2$, and its total number of pulls obeys
+# Suppose that the ellipsoid holds $\theta^\ast$ throughout. By (1.11), UCB pulls arm $a$ only if
+# its gap fits inside its interval: $\Delta(a)\le2\sqrt{\beta_t}\cdot w_t(a)$. After $n$ pulls of
+# that arm, its width $w_t(a)$ is at most $\rho(a)/\sqrt n$ (Exercise 3.1). So an arm with a
+# positive gap can be pulled again only while $n\le4\beta_t\rho(a)^2/\Delta(a)^2$, and the number
+# $N_T(a)$ of its pulls in $T$ steps obeys
 #
 # $$
 # N_T(a)\le1+\frac{4\beta_T\rho(a)^2}{\Delta(a)^2},\qquad\beta_T\approx\gamma B^2\text{ for large }B. \tag{3.2}
 # $$
 #
-# Intervals shrink like $1/\sqrt n$, so intervals ten times as wide take a *hundred* times the pulls
-# to close. We count those pulls in the easiest of problems: two unrelated arms that pay 2 and 1, with
-# noise 0.1. One look at each would tell anyone which is better.
+# Intervals shrink like $1/\sqrt n$, so intervals ten times as wide can take a *hundred* times the
+# pulls to close. We count those pulls in the easiest of problems: two unrelated arms that pay 2 and
+# 1, with noise 0.1. One look at each would tell anyone which is better.
 
 # %%
 easy = eb.Bandit(np.eye(2), [2, 1], 0.1)
 guesses = np.array([3, 10, 30, 100, 300, 1000, 10_000])
 wasted, limit = np.zeros((2, 20, len(guesses)))  # each is (run, guess)
 for k, B in enumerate(guesses):
-    arms = eb.simulate(easy, {"UCB": eb.UCB(B)}, horizon=2000, repeats=20, record="arms").trace[
-        "UCB"
-    ]["arms"]
+    trial = eb.simulate(easy, {"UCB": eb.UCB(B)}, horizon=2000, repeats=20, record="arms")
+    arms = trial.trace["UCB"]["arms"]
     wasted[:, k] = np.sum(arms == 1, axis=1)
     for run, history in enumerate(arms):
-        limit[run, k] = 1 + 4 * (radius(easy, np.bincount(history[:-1]), B) * 0.1) ** 2  # Δ = 1
+        beta = radius(easy, np.bincount(history[:-1]), B) ** 2  # at the last step
+        limit[run, k] = 1 + 4 * beta * easy.noise_sd[1] ** 2 / easy.gaps[1] ** 2
 assert np.all(wasted <= limit)
 print("B           ", *(f"{B:6}" for B in guesses))
 print("wasted pulls", *(f"{n:6.0f}" for n in wasted.mean(axis=0)))
@@ -179,9 +181,10 @@ ax.legend(loc="lower right")
 plt.show()
 
 # %% [markdown]
-# The count stays low while the noise term rules. It then climbs steeply beneath the limit, until the
-# steps run short. At the far right the estimates no longer matter next to the margins. UCB just pulls
-# whichever arm is wider, and does little better than a coin.
+# The count stays low while the noise term rules. It then climbs steeply, though it never shows the
+# full hundredfold rise, because the 2,000 steps run short first. At the far right the estimates no
+# longer matter next to the margins. UCB just pulls whichever arm is wider, and does little better
+# than a coin.
 #
 # The waste lasts. The data soon show that $\theta^\ast$ is nowhere near 100 long, but the term
 # $\sqrt\gamma B$ stays in the radius for good. IDS-UCB suffers in the same way, since its gap estimates
@@ -190,22 +193,26 @@ plt.show()
 # ## Somewhat too small: the noise term covers for it
 #
 # With $B\lt B^\ast$, Theorem 2 promises nothing. But the ellipsoid needs only the *sum* in (3.1) to
-# exceed the true error, and chapter 1 found that $r_t$ has a lot to spare. By (1.7) the error is at most
+# exceed the true error, and chapter 1 found that $r_t$ has a lot to spare. With $S_t$ the weighted
+# sum of the noise so far, (1.7) says that
 #
 # $$
-# \lVert\theta^\ast-\hat\theta_t\rVert_{W_t}\le\text{noise}+\gamma\lVert\theta^\ast\rVert_{W_t^{-1}}\le\text{noise}+\sqrt\gamma B^\ast,
+# \lVert\theta^\ast-\hat\theta_t\rVert_{W_t}\le\lVert S_t\rVert_{W_t^{-1}}+\gamma\lVert\theta^\ast\rVert_{W_t^{-1}}\le\lVert S_t\rVert_{W_t^{-1}}+\sqrt\gamma B^\ast.
 # $$
 #
-# where the actual noise is typically about $\sqrt d$. So a small guess is safe enough while the
-# **shortfall** $\sqrt\gamma(B^\ast-B)$ is less than what $r_t$ has left over. We watch UCB with $B=1$ in
-# three cases: the two of panel (b), and one in which $\theta^\ast$ is ten times as long. At each step we
-# record the true error and the radius.
+# The noise term $r_t$ is a cautious limit on $\lVert S_t\rVert_{W_t^{-1}}$, which is typically only
+# about $\sqrt d$. So the ellipsoid still holds $\theta^\ast$ while the **shortfall**
+# $\sqrt\gamma(B^\ast-B)$ is less than the spare room, $r_t-\lVert S_t\rVert_{W_t^{-1}}$.
+#
+# We watch UCB with $B=1$ in three cases: the two of panel (b), and one in which $\theta^\ast$ is
+# ten times as long. At each step we record the true error and the radius.
 
 
 # %%
 def error_norm(step: eb.Step) -> Array:
-    miss = step.state.theta - step.bandit.theta
-    return np.sqrt(np.vecdot(miss, np.linalg.solve(step.state.covariance, miss[..., None])[..., 0]))
+    """The distance from the estimate to θ* in the W norm, for all runs at once."""
+    miss, W = step.state.theta - step.bandit.theta, np.linalg.inv(step.state.covariance)
+    return np.sqrt(np.vecdot(miss, np.matvec(W, miss)))
 
 
 long_arms = eb.scenario("ten_arms", theta=10 * np.array(eb.PAPER_THETA))
@@ -240,6 +247,7 @@ for ax, (name, (problem, gamma)) in zip(axes, cases.items(), strict=True):
     inside = watched[name]["error"] <= watched[name]["radius"]
     shares = ["{:4.0%} [{:.0%}, {:.0%}]".format(*share(inside[:, t - 1])) for t in (10, 500)]
     print(f"{name:24} {np.sqrt(gamma) * (problem.theta_norm - 1):9.1f}   {shares[0]:20}{shares[1]}")
+assert inside.any(axis=1).mean() < 0.5  # in the last case, most runs never have θ* inside
 axes[0].set(ylabel="distance in the $W_t$ norm", ylim=(0, 28))
 fig.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
 plt.show()
@@ -269,10 +277,11 @@ plt.show()
 # \frac{\sqrt{\beta_t}}{\sqrt\gamma}=B+\frac{r_t}{\sqrt\gamma}. \tag{3.3}
 # $$
 #
-# This is the *effective* bound: the most that the policy can imagine in a direction it has not tried.
-# Arm 1 beats arm 0 only where $0.8\theta_1+0.6\theta_2>\theta_1$, that is, above the line
-# $\theta_2=\theta_1/3$. If the ellipse stops short of that line, UCB is sure that arm 0 is better, and
-# pulls it again. That teaches it nothing about $\theta_2$, and the circle is closed.
+# This is the *effective* bound: the most that the policy can imagine in a direction it has not
+# tried. Arm 1 beats arm 0 only where $0.8\theta_1+0.6\theta_2>\theta_1$, that is, above the line
+# $\theta_2=\theta_1/3$. If the ellipse stops short of that line, UCB is sure that arm 0 is better,
+# and pulls it again. That teaches it nothing about $\theta_2$, so the same thing happens at the
+# next step.
 
 
 # %%
@@ -288,8 +297,8 @@ def draw_belief(ax: Axes, bandit: eb.Bandit, policy: eb.UCB, state: eb.State) ->
     ax.fill_between(x, x / 3, 1.2 * size, color="0.92", zorder=0, label="arm 1 beats arm 0")
     root = policy.radius(state) * state.root
     eb.plots.ellipse(ax, state.theta, root, fill=True, color="C0", alpha=0.6, label="the ellipse")
-    ax.plot(*bandit.theta, "k*", markersize=9, label=r"truth $\theta^*$")
-    ax.set(xlim=x, ylim=(-1.2 * size, 1.2 * size), xlabel=r"$\theta_1$", ylabel=r"$\theta_2$")
+    ax.plot(*bandit.theta, "k*", markersize=9, label="truth θ*")
+    ax.set(xlim=x, ylim=(-1.2 * size, 1.2 * size), xlabel="θ₁", ylabel="θ₂")
 
 
 # %%
@@ -313,9 +322,10 @@ plt.show()
 # ### For how long?
 #
 # The noise term creeps upwards, so the ellipse does reach the line in the end. It needs
-# $B+r_t/\sqrt\gamma\ge\theta_1/3=4B^\ast/15$. While only arm 0 is pulled, whose noise is $1/2$, we have
-# $\det W_t/\det W_1\approx4t/\gamma$, and so $r_t^2\approx5\log t+\log(4/\gamma)$. Solving for $t$, and
-# neglecting the ellipse's small extent in $\theta_1$, gives the time of escape:
+# $B+r_t/\sqrt\gamma\ge\theta_1/3=4B^\ast/15$. While only arm 0 is pulled, whose noise is $1/2$, we
+# have $\det W_t/\det W_1\approx4t/\gamma$. The risk adds $2\log(1/\delta_t)=4\log t$, and so
+# $r_t^2\approx5\log t+\log(4/\gamma)$. Solving for $t$, and neglecting the ellipse's small extent
+# in $\theta_1$, gives the time of escape:
 #
 # $$
 # t_{\text{escape}}\approx\left(\frac\gamma4\right)^{1/5}\exp\left[\frac\gamma5\left(\frac{4B^\ast}{15}-B\right)^2\right]. \tag{3.4}
@@ -356,10 +366,11 @@ ax.legend()
 plt.show()
 
 # %% [markdown]
-# The time is exponential in the *square* of the length. The prediction is within a factor of two
-# where we can test it. Carried further, it gives about a million steps at
-# $B^\ast=75$, and over ten billion at $B^\ast=100$. Until then UCB pays the same gap at every step. So
-# "linear regret" here means linear for longer than any experiment will last, though not for ever.
+# The time is exponential in the *square* of the length. The prediction is a little early, but
+# within a factor of two where we can test it. (The runs agree so closely that the dots hide their
+# range.) Carried further, (3.4) gives about a million steps at $B^\ast=75$, and over ten billion at
+# $B^\ast=100$. Until then UCB pays the same gap at every step. So "linear regret" here means linear
+# for longer than any experiment will last, though not for ever.
 #
 # ### How often?
 #
@@ -406,7 +417,8 @@ for kind in ("UCB", "IDS-UCB"):
 
 # %% [markdown]
 # Here is the linear regret that the paper warns of, for both policies. About three runs in ten lock
-# onto a wrong arm, and they account for most of the mean.
+# onto a wrong arm, and they account for most of the mean. A few grey runs do as badly: our test
+# misses any run that changes arm in its last 100 steps.
 #
 # The *median* run does better than the oracle's. This makes a small $B$ treacherous: it usually looks
 # fine. And a locked run looks healthy from inside, since its rewards are just what it predicts.
@@ -414,8 +426,9 @@ for kind in ("UCB", "IDS-UCB"):
 #
 # ## The whole range
 #
-# Now sweep $B$ over five orders of magnitude, for both lengths of $\theta^\ast$, with 100 runs at each
-# point. A run's arms depend only on the seed and its index, so `best` still applies.
+# Now sweep $B$ over five orders of magnitude, for both lengths of $\theta^\ast$, with 100 runs at
+# each point. A run's features depend only on the seed and its index, and stretching $\theta^\ast$
+# does not change which arm is best, so `best` still applies.
 
 # %%
 bounds = np.array([0.1, 1, 3, 10, 30, 100, 1000, 10_000])
@@ -472,16 +485,19 @@ def draw_guess(fig: Figure, bound: float, gamma: float, length: float) -> None:
         bandit, pair, horizon=300, repeats=20, record=["arms", "rewards"], progress=False
     )
     state = result.states("UCB")[-1]
-    left, right = fig.subplots(1, 2)
+    fig.set_layout_engine("none")  # fixed margins redraw faster
+    left, right = fig.add_axes((0.09, 0.21, 0.38, 0.71)), fig.add_axes((0.6, 0.21, 0.38, 0.71))
+
     draw_belief(left, bandit, policy, state)
-    left.set_title(
-        f"Effective bound {policy.radius(state) / np.sqrt(gamma):.1f}, true length {length:.1f}"
-    )
+    effective = policy.radius(state) / np.sqrt(gamma)
+    left.set_title(f"Effective bound {effective:.1f}, true length {length:.1f}", y=1)
     for label, regret in result.regret.items():
         eb.plots.band(right, regret, label=label, **eb.plots.style(label))
-    right.set(xlabel="step $t$", ylabel="pseudo-regret (mean, 95% band)")
-    right.set_title(f"{locked(result, 'UCB', 1).sum()} of 20 runs locked")
-    fig.legend(loc="outside lower center", ncols=5)
+    right.set(xlabel="step", ylabel="pseudo-regret (mean, 95% band)")
+    right.set_title(f"{locked(result, 'UCB', 1).sum()} of 20 runs locked", y=1)
+    for ax in (left, right):
+        ax.locator_params(nbins=4)
+    fig.legend(loc="lower center", ncols=5)
 
 
 controls = {
@@ -530,7 +546,11 @@ guessing
 # $$
 #
 # Divide through. We dropped all that the other arms say about arm $a$, which may be most of what we
-# know. That is one reason why the counts lie well below (3.2).
+# know.
+#
+# In our two-arm problem, though, the arms say nothing about each other. There the slack in (3.2)
+# comes from (1.11), which allows for an estimate that is a whole margin too high. With an accurate
+# estimate, UCB stops once one margin, not two, is less than the gap: a quarter of the pulls.
 #
 # ```python
 # history = np.random.default_rng(0).integers(4, size=60)
