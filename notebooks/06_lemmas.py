@@ -13,7 +13,8 @@
 # - why a run of any length can gather only a logarithmic amount of information;
 # - what a numerical check can show, and what it cannot.
 #
-# [Chapter 7](07_regret_bounds.ipynb) puts these parts together.
+# The lemmas are in the paper's supplement. [Chapter 7](07_regret_bounds.ipynb) puts them together,
+# and finds that the paper's rates survive the repairs made here.
 
 # %%
 from collections.abc import Callable
@@ -21,6 +22,7 @@ from collections.abc import Callable
 import ipywidgets as widgets
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy import stats
 
@@ -86,7 +88,8 @@ for label, scale in (("as run", 1), ("estimates / 100", 0.01)):
 # %% [markdown]
 # ## Lemma 1: a mixture cannot neglect one of its parts
 #
-# BAM mixes two gains. Could IDS collect only the second, and so learn nothing about the bound?
+# BAM mixes two gains. Could IDS collect only the second, and so learn nothing about the bound? The
+# lemma answers this for one step, and for any two gains $I^X$ and $I^Y$.
 #
 # > **Lemma 1.** Let $a$ minimise $\hat\Delta^2 / (\alpha I^X + (1-\alpha) I^Y)$, for positive gap
 # > estimates and gains that are not negative. Let $b$ be the arm of largest $I^X$. Then (6.2) holds.
@@ -110,6 +113,20 @@ for label, scale in (("as run", 1), ("estimates / 100", 0.01)):
 #
 # Here are three arms. Arm 0 is cheap and offers mostly $I^Y$, arm 2 is dear and offers mostly
 # $I^X$, and arm 1 lies between them.
+#
+# | | arm 0 | arm 1 | arm 2 |
+# |---|---|---|---|
+# | $\hat\Delta$ | 1 | 1.2 | 1.5 |
+# | $I^X$ | 0.1 | 0.5 | 1 |
+# | $I^Y$ | 1 | 0.5 | 0.05 |
+
+
+# %%
+def fixed_axes(fig: Figure, columns: int = 1, **margins: float) -> list[Axes]:
+    """A row of axes with fixed margins, which redraws faster than an automatic layout."""
+    with plt.rc_context({"figure.constrained_layout.use": False}):
+        fig.set_layout_engine(None)
+    return list(fig.subplots(1, columns, squeeze=False, gridspec_kw=margins)[0])
 
 
 # %%
@@ -119,11 +136,12 @@ def draw_lemma1(fig: Figure, dear_gap: float, cheap_gain: float) -> None:
     checks = [theory.lemma1(gaps, x, y, alpha) for alpha in alphas]
     gain, floor = np.transpose([(check.large, check.small) for check in checks])
     assert all(checks)
-    ax = fig.subplots()
-    ax.plot(alphas, gain, label="$I^X$ of the arm played")
+    (ax,) = fixed_axes(fig, left=0.16, right=0.72, bottom=0.16, top=0.96)
+    ax.plot(alphas, gain, label="gain of the arm played")
     ax.plot(alphas, floor, label="floor (6.2)")
     ax.fill_between(alphas, floor, gain, color="0.6", alpha=0.2, linewidth=0, label="slack")
-    ax.set(xlabel="weight α", ylabel="information gain", ylim=(-1, 1.1))
+    ax.set(xlabel="weight α", ylabel="gain $I^X$", ylim=(-1, 1.1), xticks=[0, 0.5, 1])
+    ax.set_yticks([-1, 0, *x], ["−1", "", "arm 0: 0.1", "arm 1: 0.5", "arm 2: 1"])
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
 
 
@@ -136,7 +154,8 @@ plt.show()
 #
 # **Things to try**
 #
-# - Raise the gap of arm 2. Does IDS still play it as $\alpha \to 1$? Does the slack still vanish?
+# - The explorer starts with a gap of 2 for arm 2. Why is that arm no longer played as
+#   $\alpha \to 1$, and why does the slack no longer vanish?
 # - Find the gap at which arms 1 and 2 tie near $\alpha = 1$. Predict it first, from their ratios.
 # - Raise $I^Y$ of arm 0. Why does the floor fall?
 
@@ -202,8 +221,9 @@ print(f"tightness under search: {best:.2f}")
 #
 # ## Lemma 2: raising the smallest eigenvalue
 #
-# The bound $\hat B_t$ shrinks only when $\lambda_t$ grows. But $I^B$ rewards $\omega_t$, and a
-# large $\omega_t$ may leave $\lambda_t$ where it was, because another direction is just as weak.
+# The margin $\sqrt{\beta_t/\lambda_t}$ in $\hat B_t$ shrinks only when $\lambda_t$ grows. But $I^B$
+# rewards $\omega_t$, and a large $\omega_t$ may leave $\lambda_t$ where it was, because another
+# direction is just as weak.
 #
 # Think of the eigenvalues as $d$ buckets. If each pull pours $\omega_t$ into the emptiest one, no
 # bucket can run more than one pour ahead of it, and so the lowest level keeps up with the average.
@@ -226,8 +246,10 @@ low, high = np.linalg.eigvalsh(np.diag([1, 2]) + np.outer([1, 1], [1, 1]))
 print(f"eigenvalues after the pull: {low:.3f} and {high:.3f}")
 
 # %% [markdown]
-# Most of the pour has leaked into the fuller bucket. That breaks the proof, but perhaps not the
-# lemma, which has $M$ to spare. We set the adversary on it, with $\gamma = M = 1$.
+# Of the pour of 1, only 0.38 has arrived. The rest has leaked into the fuller bucket. That leaves a
+# gap in the proof, but perhaps not in the lemma, which has $M$ to spare.
+#
+# We set the adversary on it, with $\gamma = M = 1$.
 
 
 # %%
@@ -249,15 +271,16 @@ for d in (2, 3, 4):
 #
 # ### A counterexample
 #
-# Take $d = 24$ and $\gamma = M = 1$. After 23 tiny pulls that set the eigenvalues slightly apart,
-# so that $v_t$ is unique, play three rounds.
+# Take $d = 24$ and $\gamma = M = 1$. The lemma allows any arms in any order, so we may pull any
+# vector of length up to 1: it is an arm with $\rho = 1$. After 23 tiny pulls that set the eigenvalues
+# slightly apart, so that $v_t$ is unique, play three rounds.
 #
-# 1. Pull $v_t$ twice. Two eigenvalues now stand 1 above the rest. Call them *tall*.
+# 1. Pull $v_t$, and then the new $v_t$. Two eigenvalues now stand 1 above the rest. Call them *tall*.
 # 2. Lift each of the other 22 by exactly $\frac12$, wastefully. Let $w$ be the eigenvector of the
 #    lower tall eigenvalue, which stands $h$ above $\lambda_t$. Pull
 #    $\sqrt{p}\, v_t + \sqrt{1-p}\, w$ with $p = \frac12 + \frac1{4h}$. The lemma counts
-#    $\omega_t = p$, which is more than the $\frac12$ that arrives.
-# 3. Pull $v_t$ 21 times. This lifts all the low eigenvalues but one, and uses up the spare $M$.
+#    $\omega_t = p$, which is more than the $\frac12$ that arrives (Exercise 6.1).
+# 3. Pull the current $v_t$, 21 times. This lifts all the low eigenvalues but one, and uses up the spare $M$.
 
 # %%
 pulls = theory.lemma2_counterexample(d=24, tall=2)
@@ -268,7 +291,9 @@ print(f"and (6.3) claims at least {printed.small[-1]:.4f}")
 
 # %% [markdown]
 # The violation is small, but it is not rounding: the library's tests repeat the construction with
-# 40 digits. Lemma 2 is false as printed, and thousands of trials in low dimension gave no sign of it.
+# 40 digits. So Lemma 2 does not hold as printed, though thousands of trials in low dimension gave no
+# sign of it. These pulls are contrived, and we have not seen EBIDS itself break (6.3). But the later
+# proofs need a statement that is true.
 #
 # ### A repair
 #
@@ -284,7 +309,8 @@ print(f"and (6.3) claims at least {printed.small[-1]:.4f}")
 # $$
 #
 # *Proof.* We follow a smooth stand-in for the minimum, which notices when *any* low eigenvalue
-# rises. With $\mu_1, \dots, \mu_d$ the eigenvalues of $W_t$, let
+# rises. For a symmetric matrix $P$, the matrix $e^P$ has the same eigenvectors, and the exponentials
+# of its eigenvalues. With $\mu_1, \dots, \mu_d$ the eigenvalues of $W_t$, let
 #
 # $$
 # Z_t = \operatorname{tr} e^{-W_t/M} = \sum_{i=1}^d e^{-\mu_i/M},
@@ -298,7 +324,8 @@ print(f"and (6.3) claims at least {printed.small[-1]:.4f}")
 #
 # On $[0, 1]$ the convex function $e^{-s}$ lies below its chord $1 - \sigma s$. The eigenvalues of
 # $x_t x_t^\top / M$ are in $[0, 1]$, so $e^{-x_t x_t^\top/M} \preceq I - \sigma x_t x_t^\top / M$,
-# where $P \preceq Q$ means that $Q - P$ is positive semidefinite. Therefore
+# where $P \preceq Q$ means that $Q - P$ is positive semidefinite. Multiplying by a positive definite
+# matrix and taking the trace keeps this order. Therefore
 #
 # $$
 # Z_{t+1} \le \operatorname{tr}\left(e^{-W_t/M} e^{-x_t x_t^\top/M}\right)
@@ -347,25 +374,33 @@ for label, as_printed in (("printed (6.3)", True), ("repaired (6.4)", False)):
 # %%
 def draw_lemma2(fig: Figure, d: int, tall: int) -> None:
     pulls = theory.lemma2_counterexample(d, tall)
-    printed, repaired = (theory.lemma2(pulls, 1, as_printed=flag) for flag in (True, False))
+    printed = theory.lemma2(pulls, 1, as_printed=True)  # its floor is Σω/d, as γ = M = 1
+    repaired = theory.Inequality(1 - np.log(d) + (1 - 1 / np.e) * printed.small, printed.large)
     shown, steps = slice(d - 2, None), np.arange(d - 1, len(pulls) + 1)  # skip the tiny pulls
-    left, right = fig.subplots(1, 2)
+    left, right = fixed_axes(fig, 2, left=0.09, right=0.98, bottom=0.23, top=0.92, wspace=0.3)
     left.plot(steps, printed.large[shown], color="black", label="smallest eigenvalue")
     for check, label in ((printed, "printed (6.3)"), (repaired, "repaired (6.4)")):
         left.plot(steps, check.small[shown], label=label)
         right.plot(steps, check.slack[shown])
     right.axhspan(-1, 0, color="0.9", zorder=0)
     right.set_yscale("symlog", linthresh=0.01)
-    right.set_yticks([-0.01, 0, 0.01, 0.1, 1, 10], ["−0.01", "0", "0.01", "0.1", "1", "10"])
-    left.set(xlabel="pulls", ylabel="eigenvalue and its floors", title=f"d = {d}, {tall} tall")
-    right.set(xlabel="pulls", ylabel="slack (grey: violated)", ylim=(-0.1, 10))
-    right.set_title(f"least slack as printed: {printed.slack.min():+.4f}")
-    fig.legend(loc="outside lower center", ncols=3)
+    right.minorticks_off()
+    right.set_yticks([-0.01, 0, 0.01, 0.1, 1], ["−0.01", "0", "0.01", "0.1", "1"])
+    left.set(xlabel="pulls", ylabel="eigenvalue and its floors", yticks=[-2, -1, 0, 1])
+    right.set(xlabel="pulls", ylabel="slack (grey: violated)", ylim=(-0.03, 10))
+    titles = f"d = {d}, {tall} tall", f"least slack as printed: {printed.slack.min():+.4f}"
+    for ax, title in zip((left, right), titles, strict=True):
+        ax.set_xticks([d - 1, 2 * d - 1, len(pulls)])  # the start, and the ends of rounds 2 and 3
+        ax.set_title(title, y=1)
+    fig.legend(loc="lower center", ncols=3)
 
 
 # %%
 draw_lemma2(plt.figure(figsize=(7.5, 3.6)), d=24, tall=2)
 plt.show()
+
+# %% [markdown]
+# The right panel is linear near zero and logarithmic elsewhere. Does a smaller $d$ work too?
 
 # %%
 broken = [
@@ -413,10 +448,10 @@ lemma2_explorer
 # $m / (c + (k-1) m)$. The first is at most $m/c$, and the rest add up to at most
 # $1 + \frac12 + \dots + \frac1{T-1} \le 1 + \log T$. ∎
 #
-# The paper argues by swapping neighbours instead. It calls the gain from a swap strictly positive,
-# though the gain is zero when $z_t = 0$. A weak inequality is enough there, so the lemma stands.
+# The paper reaches the same worst case by swapping neighbours. (Its strict inequality for a swap is
+# an equality when $z_t = 0$, which does no harm.)
 #
-# The proof says that the worst sequence is $0, m, m, \dots$ Does the adversary agree?
+# That worst case is the sequence $0, m, m, \dots$ Does the adversary agree?
 
 # %%
 best, worst = search(lambda z: -theory.lemma3(z, c=1, cap=1).slack[:, -1], (6,))
@@ -433,13 +468,15 @@ print(f"on the runs' ω, with c = m = M: holds {all(checks)}, tightness {tightne
 def draw_lemma3(fig: Figure, c: float, share: float) -> None:
     chance = np.random.default_rng(0).random(1001)
     sequences = {"worst case": np.arange(1001) > 0, f"{share:.0%} ones": chance < share}
-    ax, lengths = fig.subplots(), np.arange(1, 1001)
+    (ax,) = fixed_axes(fig, left=0.09, right=0.8, bottom=0.16, top=0.9)
+    lengths = np.arange(1, 1001)
     for label, z in sequences.items():
         check = theory.lemma3(z, c, cap=1)
         assert check.holds
         ax.semilogx(lengths, check.small, label=label)
     ax.semilogx(lengths, check.large, color="black", label="cap (6.6)")
-    ax.set(xlabel="length T", ylabel="sum", title=f"Sequences of zeros and ones, c = {c:.3g}")
+    ax.set(xlabel="length T", ylabel="sum in (6.6)")
+    ax.set_title(f"Sequences of zeros and ones, c = {c:.3g}", y=1)
     ax.set_xticks([1, 10, 100, 1000], ["1", "10", "100", "1000"])
     ax.minorticks_off()
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
@@ -484,7 +521,7 @@ lemma3_explorer
 # $$
 #
 # **Volume** (`log_det`). After $n$ pulls the eigenvalues add up to at most $d\gamma + nM$, and their
-# product is largest when they are equal. This is a little sharper than the paper's cap:
+# product is largest when they are equal. This is (1.12), and a little sharper than the paper's cap:
 #
 # $$
 # \log\frac{\det W_{n+1}}{\det W_1} \le \bar\Gamma_n := d \log\left(1 + \frac{nM}{d\gamma}\right).
@@ -540,7 +577,7 @@ for name in names:
     print(f"{name:16} {all(checks)!s:6} {tightness(*checks):9.2f}  {late:.2f}")
 
 # %% [markdown]
-# Most of them are met with equality at some step, so no better constant exists. The floor under the
+# Five of the seven reach a tightness of 1, so no constant factor can improve them. The floor under the
 # widths is exact at $t = 1$ but gives away most by $t = 200$, because it imagines that every pull was
 # as strong as possible and pointed the same way.
 #
@@ -569,8 +606,9 @@ print(f"(6.12) holds: {budget.holds}, tightness {tightness(budget):.2f}")
 # Draw one $Z \sim N(0, 1)$, and let the noise at each step be $+Z$ or $-Z$ by the toss of a coin. Each
 # term is standard normal and has mean zero given the past. But a large $Z$ stays large for ever.
 #
-# Take one arm with $\phi = \rho = 1$ and $\theta^\ast = 0$. After $n$ pulls the ellipsoid misses when
-# the total noise exceeds $\sqrt{\beta (\gamma + n)}$ in size, and we can compute that chance exactly.
+# Take one arm with $\phi = \rho = 1$, and let $\theta^\ast = 0$ and $B = 0.1$. After $n$ pulls the
+# ellipsoid misses when the total noise exceeds $\sqrt{\beta (\gamma + n)}$ in size. Theorem 2 allows
+# this a chance of $\delta$. We compute it exactly, for independent noise and for the shared $Z$.
 
 # %%
 n, gamma, delta = 10, 0.2, 1e-4
@@ -584,8 +622,9 @@ print(
 )
 
 # %% [markdown]
-# The repair is to condition on the history as well, which is surely what was meant. Independent
-# noise meets the stronger condition, so no experiment in the paper or in this course is affected.
+# This is a matter of wording. Condition on the history as well, as (1.2) does and as was surely
+# meant, and Theorem 2 stands. Independent noise meets the stronger condition, so no experiment in the
+# paper or in this course is affected.
 #
 # ## Takeaways
 #

@@ -5,10 +5,11 @@
 #
 # The paper has three propositions. The first caps the regret of the first phase. The second says
 # that this phase brings the norm bound close to $B^\ast$. The third caps the regret afterwards,
-# without $B$. They are stated as rates, and we work out the numbers. You will learn
+# without $B$. The paper states the two regret bounds as rates, as is usual; the numbers that we put
+# in them are ours. You will learn
 #
 # - how to prove an IDS regret bound from two caps, one on the ratio and one on the information;
-# - how far the bound lies above the measured regret, and which step is to blame;
+# - how far the bound lies above the measured regret, and which steps give most away;
 # - where the constants $\kappa, c_0, h_0, u_0, u_1, w_0, w_1, b_0, b_1, b_2$ come from;
 # - what $\alpha$ and $T_B$ the theory asks for, and what is enough in practice.
 #
@@ -67,9 +68,9 @@ plt.show()
 #
 # ## Proposition 1: the first phase
 #
-# Assume $L > 0$ and $B \ge B^\ast$. Let $E_\delta$ be the event that Theorem 2's ellipsoid, built on the true
-# norm $B^\ast$ at level $\delta$, holds $\theta^\ast$ at every step. Its probability is at least
-# $1 - \delta$.
+# Assume $L > 0$ and $B \ge B^\ast$. As in (4.8), let $E_\delta$ be the event that Theorem 2's
+# ellipsoid, built on the true norm $B^\ast$ at level $\delta$, holds $\theta^\ast$ at every step. Its
+# probability is at least $1 - \delta$.
 #
 # EBIDS uses the level $\zeta_t = \min(\delta, 1/t^2) \le \delta$, which only widens the ellipsoid. So
 # on $E_\delta$ both $\hat B_t$ and $\tilde B_t$ are at least $B^\ast$, and no gap exceeds its
@@ -130,16 +131,19 @@ print(f"the bound after {T} steps of the small example: {bound:,.0f}")
 print(f"always playing the worst arm would cost {T * small.gaps.max():.0f}")
 
 # %% [markdown]
-# The bound is true, and at this horizon it tells us nothing. We will see when it starts to.
+# The bound is true, but at this horizon it is above what any policy could lose. That is common for
+# worst-case bounds, and we will see when this one starts to be informative.
 #
 # ### Two steps that differ from the paper's proof
 #
-# The paper caps $\sum_t I_t^B$ with Lemmas 2 and 3. That route needs the printed Lemma 2, and it gives
-# Lemma 3 a constant $c$ that is not positive: $c$ is $\sum_{t \le T_0}\omega_t - d(M - \gamma)$, and
-# $T_0$ is defined as the last step at which this is at most zero. Using (6.12) avoids both.
+# The paper caps $\sum_t I_t^B$ with the printed Lemma 2, and then Lemma 3 from a step $T_0$ onwards.
+# Lemma 3 needs $c > 0$. There $c = \sum_{t \le T_0}\omega_t - d(M - \gamma)$, and $T_0$ is the last step
+# at which this is at most zero. The repaired lemma and a later $T_0$ would mend that route, but (6.12)
+# is shorter.
 #
 # The paper also simplifies (7.2) with $(y + z)^2 \le 2y^2 + 2z^2$, and loses a factor 2 on the term in
-# $\log(1/\zeta_T)$. The rate is unharmed, but the printed cap can be too low:
+# $\log(1/\zeta_T)$. The rate is unharmed, but the printed cap can be too low. Here it is after one
+# pull, with a tiny $\delta$ and a $B$ chosen to make $y$ and $z$ nearly equal:
 
 # %%
 axes = eb.Bandit(np.eye(5), np.ones(5), noise_sd=1)
@@ -175,18 +179,19 @@ for label, as_printed in (("printed cap", True), ("cap (7.2)", False)):
 # - **The arm.** The paper's proof sums the gaps of the leader, but Algorithm 2 plays the arm of lowest
 #   ratio. The comparison that led to (7.1) closes this gap.
 # - **The constant.** The printed rate is $d\, U\rho_{\max}(1+g)B^\ast\sqrt{T}\log T$. It is right in $T$
-#   and for a fixed problem, but its hidden constant depends on $\gamma$ and on the problem's scale
-#   (Exercise 7.1).
+#   for a fixed problem, but its hidden constant depends on $\gamma$ and on the problem's scale
+#   (Exercise 7.1). The line before it in the paper's proof shows this dependence, as (7.4) does.
 # - **$B$ is still there.** The first phase is counted as a constant. That constant grows with $B$, and
 #   so does the $T_B$ that Proposition 2 asks for.
 # - **Expectation.** The bound holds on $E_\delta$. Off it, one bad step can pull the running minimum
-#   $\tilde B_t$ below $B^\ast$ for good, so the argument with $\zeta_t$ does not carry over. Adding
-#   $2UB^\ast\delta\,(T - T_B)$ gives a safe cap on the expected regret (`expected=True`).
+#   $\tilde B_t$ below $B^\ast$ for good, so the argument with $\zeta_t$ does not carry over. For a cap
+#   on the expected regret, add $2UB^\ast\delta\,(T - T_B)$ as well as the first phase's
+#   $4UB^\ast\sqrt\delta$ (`expected=True`). Then $b$ must be fixed in advance, not read from the run.
 #
 # ## The bounds beside measured regret
 #
 # We run EBIDS on 30 draws of the paper's ten-arm scenario. Each draw has its own constants, and so its
-# own bound.
+# own bound. We draw it for $b = B$, and for the *learnt* $b = \tilde B_{T_B+1}$ of that run.
 
 # %%
 problem = eb.scenario("ten_arms")
@@ -214,8 +219,9 @@ eb.plots.band(ax, with_B, horizons, label="bound with $b = B$", color="#332288")
 eb.plots.band(ax, with_learnt, horizons, label="bound with $b$ learnt", color="#009E73")
 eb.plots.band(ax, worst, horizons, label="always the worst arm", color="0.5")
 eb.plots.band(ax, regret, label="EBIDS, measured", **eb.plots.style("EBIDS"))
+ax.axvline(policy.bound_steps, color="black", linestyle=":", label="end of the first phase")
 ax.set(xscale="log", yscale="log", xlabel="horizon $T$", ylabel="pseudo-regret (mean, 95% band)")
-ax.legend()
+ax.legend(loc="lower right")
 plt.show()
 
 
@@ -264,11 +270,16 @@ show("(7.3) + (7.4), with b learnt", caps(500, learnt))
 #
 # ## Proposition 2: the bound comes close to the truth
 #
-# > **Proposition 2.** Fix a tolerance $g > 0$. Under Assumptions 1 to 3 below, on $E_\delta$,
-# > $B^\ast \le \tilde B_t \le (1+g)B^\ast$ for all $t > T_B$.
+# > **Proposition 2.** Let $B^\ast > 0$, and fix a tolerance $g > 0$. Under Assumptions 1 to 3 below,
+# > on $E_\delta$, $B^\ast \le \tilde B_t \le (1+g)B^\ast$ for all $t > T_B$.
 #
-# The assumptions are made of constants that arise in the proof, so we give the proof first. In it,
-# $\beta_t$ is built on $\hat B_t$, and $r = (1-\alpha)/\alpha$.
+# The assumptions are made of constants that arise in the proof, so we give the proof first. It follows
+# the paper's. The plan: while the ellipsoid is long, BAM keeps buying some $I^B$. That makes
+# $\lambda_t$ grow like $(\log t)^2$, while $\beta_t$ grows only like $\log t$, so the ellipsoid cannot
+# stay long.
+#
+# Below, $\beta_t$ is built on $\hat B_t$, and $r = (1-\alpha)/\alpha$. The paper's constants $w_0, w_1$
+# and $b_0, b_1, b_2$ have nothing to do with the width $w$ or the bound $b$.
 #
 # **Step 1: it is enough that the ellipsoid is small once.** Its longest semi-axis is
 # $\ell_t = \sqrt{\beta_t/\lambda_t}$, and on $E_\delta$ the estimate is within $\ell_t$ of
@@ -286,7 +297,8 @@ show("(7.3) + (7.4), with b learnt", caps(500, learnt))
 #
 # - The played arm has $\hat\Delta_t^2 \ge 4\beta_t L^2 / (t(\gamma + M))$, by (6.11) and (6.7).
 # - Every arm has $\hat\Delta_t \le 2U(\lVert\hat\theta_t\rVert + \ell_t) \le 2U(B^\ast + 2\ell_t)$,
-#   and so $\hat\Delta_t^2 \le 8U^2(2B^{\ast 2} + 3\ell_t^2)$.
+#   and so $\hat\Delta_t^2 \le 8U^2(2B^{\ast 2} + 3\ell_t^2)$, as
+#   $2B^\ast\ell_t \le B^{\ast 2} + \ell_t^2$.
 # - Some arm has $I_t^B \ge 1/(2\lambda_t(1/\kappa + 1/\gamma))$, by (6.10) and
 #   $\log(1+z) \ge z/(1+z)$.
 #
@@ -304,7 +316,8 @@ show("(7.3) + (7.4), with b learnt", caps(500, learnt))
 # $n = \lfloor\sqrt{T_B}\rfloor$. For $T_B \ge 4$, the sum of $1/t$ is at least $x/2 - \log 2$ over the
 # early part and $x/2 - 1$ over the late part. By (6.12), the first $k$ values of
 # $2I^{\text{EB-UCB}}$ add up to at most $d\log k + G$, where $G = d\log(1 + M/\gamma)$. Finally
-# $\omega_t \ge 2\lambda_t I_t^B$, and $\lambda_t$ never falls. So
+# $\omega_t \ge 2\lambda_t I_t^B$, by (5.3) and $\log(1+z) \le z$. Here $\lambda_t$ is at least $\gamma$ in
+# the early part and $\lambda_{n+1}$ in the late part. So summing (7.6) gives
 #
 # $$
 # \sum_{t \le n}\omega_t \ge \gamma\,(u_1 x - u_0), \qquad
@@ -318,16 +331,16 @@ show("(7.3) + (7.4), with b learnt", caps(500, learnt))
 #
 # **Step 4: use Lemma 2 twice.** Write it as $\lambda_{T+1} \ge \gamma - D + p\sum_t\omega_t$. The
 # repaired lemma has $D = M\log d$ and $p = (1 - 1/e)/d$; the printed one has $D = M$ and $p = 1/d$.
-# The early part gives $\lambda_{n+1} \ge F := \gamma - D + p\gamma(u_1 x - u_0)$. The late part then
-# multiplies this, provided that both factors are positive:
+# The early part gives $\lambda_{n+1} \ge F := \gamma - D + p\gamma(u_1 x - u_0)$. The two parts together
+# give $\lambda_{T_B+1} \ge F + p\lambda_{n+1}(w_1 x - w_0)$. So, provided that $F \ge 0$,
 #
 # $$
 # \lambda_{T_B+1} \ge F \cdot \bigl(1 + p\,(w_1 x - w_0)\bigr) =: b_2 x^2 + b_1 x + b_0 .
 # \tag{7.8}
 # $$
 #
-# (If $w_1 x - w_0$ is negative, use $\omega_t \ge 0$ in place of (7.7).) This defines $b_0$, $b_1$ and
-# $b_2 = \gamma p^2 u_1 w_1$. With the printed $D$ and $p$ they are the paper's.
+# (If $w_1 x - w_0$ is negative, this follows from $\lambda_{T_B+1} \ge \lambda_{n+1} \ge F$ instead.)
+# Multiplying out defines $b_0$, $b_1$ and $b_2 = \gamma p^2 u_1 w_1$. With the printed $D$ and $p$ they are the paper's.
 #
 # **Step 5: a square outgrows a line.** From (7.2), $\beta_{T_B+1} \le (2d + 8)x + h_0$, where
 #
@@ -351,9 +364,11 @@ show("(7.3) + (7.4), with b learnt", caps(500, learnt))
 # \tag{7.9}
 # $$
 #
-# The paper allows equality in Assumption 3, but then $b_2 = 0$ and (7.9) divides by zero. It does not
-# check the signs in step 4, but they are right: (7.9) gives
+# Step 4 assumed $F \ge 0$, a point that the paper leaves implicit. By (7.9),
 # $x > (\lvert b_1\rvert + \lvert b_0\rvert)/b_2$, which with $x \ge 1$ is beyond both roots of (7.8).
+# Both factors rise with $x$, so both are positive there.
+#
+# The paper allows equality in Assumption 3. We do not, as then $b_2 = 0$ and (7.9) divides by zero.
 #
 # So Proposition 2 is proved, with the repaired Lemma 2 and a strict Assumption 3. First we check the
 # steps that a run can test, with $\alpha$ close to 1 so that (7.6) leans on $I^B$. In order,
@@ -412,8 +427,9 @@ print("the paper's α and T_B meet Assumptions 1, 2, 3:", met)
 
 # %% [markdown]
 # Read that carefully: it is the *logarithm* of $T_B$ that has about fifteen digits. The repair to
-# Lemma 2 multiplies it by about $1/(1 - 1/e)^2 = 2.5$, which hardly matters at this size.
-# Proposition 2 shows that a long enough first phase exists. It is not advice on how to choose one.
+# Lemma 2 multiplies it here by about $1/(1 - 1/e)^2 = 2.5$, which hardly matters at this size.
+# Proposition 2 shows that a long enough first phase exists. It is not advice on how to choose one,
+# and the paper does not use it as such.
 
 # %%
 PROBLEMS = {
@@ -430,20 +446,25 @@ def draw_requirements(
 ) -> None:
     setting, policy, grid = PROBLEMS[problem], eb.EBIDS(B, gamma=gamma), np.geomspace(0.1, 100, 25)
     need = requirements(setting, policy, g, share)
-    left, right = fig.subplots(1, 2)
+    with plt.rc_context({"figure.constrained_layout.use": False}):
+        fig.set_layout_engine(None)  # fixed margins redraw faster
+    margins = {"left": 0.11, "right": 0.98, "bottom": 0.15, "top": 0.91, "wspace": 0.33}
+    left, right = fig.subplots(1, 2, gridspec_kw=margins)
     for label, as_printed in (("printed", True), ("repaired", False)):
         needs = [requirements(setting, policy, x, share, as_printed) for x in grid]
         right.loglog(grid, [x.log_bound_steps for x in needs], label=f"{label} Lemma 2")
     left.loglog(grid, [x.alpha_margin for x in needs], color="0.4")
-    left.plot(g, need.alpha_margin, "ko")
-    right.plot(g, need.log_bound_steps, "ko")
-    left.set(ylabel="largest 1 − α", title=f"Assumption 3: 1 − α < {need.alpha_margin:.1e}")
-    right.set(ylabel="least log T_B", title=f"Assumption 2: log T_B ≥ {need.log_bound_steps:.1e}")
-    for ax in (left, right):
-        ax.set_xticks([0.1, 1, 10, 100], ["0.1", "1", "10", "100"])
-        ax.set_xlabel("tolerance g")
-        ax.yaxis.set_major_formatter("{x:.0e}")
+    for ax, value, label, title in (
+        (left, need.alpha_margin, "largest 1 − α", "Assumption 3: 1 − α <"),
+        (right, need.log_bound_steps, "least log T_B", "Assumption 2: log T_B ≥"),
+    ):
+        ax.plot(g, value, "ko")
         ax.minorticks_off()
+        ax.set_xticks([0.1, 1, 10, 100], ["0.1", "1", "10", "100"])
+        ax.set(xlabel="tolerance g", ylabel=label)
+        ax.set_title(f"{title} {value:.1e}", y=1)
+        ax.locator_params("y", numticks=5)
+        ax.yaxis.set_major_formatter("{x:.0e}")
     right.legend(loc="upper right")
 
 
@@ -518,7 +539,7 @@ for label, ratio in ratios.items():
 #
 # But a tight bound is only a means. Chasing it costs regret, as the right panel shows. The paper's
 # $\alpha = 0.5$ and $T_B = 50$ seldom reach $2B^\ast$ and do not need to: they bring $B$ down from 17
-# times $B^\ast$ to about 3 times, and then stop paying.
+# times $B^\ast$ to about 3 times, and from then on no regret is spent on the bound.
 
 # %%
 show("B̃ / B* after the paper's first phase", ratios["α = 0.5"][:, 49], 1)
@@ -530,8 +551,8 @@ assert round(policy.norm_bound / problem.theta_norm) == 17
 #
 # - A cap on the ratio and a cap on the information make a regret bound. Both phases of EBIDS have
 #   one of order $d\sqrt T\log T$, and neither needs Lemma 2.
-# - With its constants, the bound says nothing at $T = 500$. Its value is the rate, and the way it
-#   shows which quantities matter.
+# - Like most worst-case bounds, it is far above the real regret at $T = 500$. Its value is the rate,
+#   and the way it shows which quantities matter.
 # - The second phase depends on $B$ only through $\tilde B_{T_B+1}$. The first phase still pays for it.
 # - Proposition 2 holds after two small repairs, but asks for a $T_B$ that no one could run. Choose
 #   $\alpha$ and $T_B$ by experiment.

@@ -52,7 +52,8 @@ def regret_bound(
 
     With probability 1 − δ it holds for all T at once. `learnt_bound` is a cap on B̃_t after step
     T_B: B by default, which always is one, or (1 + g)·B* where Proposition 2 applies. With
-    `expected`, the result caps the expected regret, which also pays for the unlucky runs.
+    `expected`, the result caps the expected regret, which also pays for the unlucky runs; then
+    `learnt_bound` must be fixed in advance, not read from a run.
     """
     check_setting(setting, policy)
     horizon = _steps("horizon", horizon)
