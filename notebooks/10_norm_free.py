@@ -233,7 +233,7 @@ set_explorer
 #
 # Theorem A is proved, but the code could still be wrong. We run the policy of the next section on the
 # paper's ten-arm problem, and count the runs in which $\theta^\ast$ leaves the ellipsoid at *any* of
-# 200 steps. A smaller $\delta$ takes more runs to confirm. Bounded
+# 500 steps. A smaller $\delta$ takes more runs to confirm. Bounded
 # noise is $\pm\rho(a)$ with equal chances. To see that the check can fail, we also test half the radius.
 
 
@@ -250,7 +250,7 @@ def distance(step: eb.Step) -> Array:
 print("noise     delta   runs   miss rate (95% interval)   at half the radius")
 for noise, (delta, repeats) in product(["gaussian", "bounded"], [(0.1, 500), (0.01, 3000)]):
     problem, tested = eb.scenario("ten_arms", noise=noise), {"it": eb.NormFreeIDS(delta=delta)}
-    runs = eb.simulate(problem, tested, horizon=200, repeats=repeats, record={"far": distance})
+    runs = eb.simulate(problem, tested, horizon=500, repeats=repeats, record={"far": distance})
     farthest = runs.trace["it"]["far"].max(axis=1)
     misses, halved = int(np.sum(farthest > 1)), np.mean(farthest > 0.5)
     low, high = binomtest(misses, repeats).proportion_ci()

@@ -405,7 +405,8 @@ noise_sd = pd.Series(1.0, index=features.index)
 
 folder = tempfile.TemporaryDirectory()  # for a real experiment, use a folder that lasts
 path = Path(folder.name) / "experiment.json"
-eb.Agent(eb.NormFreeIDS(), features, noise_sd, seed=0).save(path)
+if not path.exists():  # so that running this cell again cannot wipe your results
+    eb.Agent(eb.NormFreeIDS(), features, noise_sd, seed=0).save(path)
 
 # %% [markdown]
 # **Each day:** resume, select, measure, update and save. Replace `measure` by your experiment. If lower
