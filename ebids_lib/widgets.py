@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 import ipywidgets as w
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 
@@ -92,9 +93,9 @@ class Explorer(w.VBox):
         if self.run_button:
             self._bar.value = 0
             values["progress"] = partial(setattr, self._bar, "value")
-        figure, png = Figure(figsize=self.figsize, layout="constrained"), io.BytesIO()
+        figure, png = Figure(self.figsize, dpi=100, layout="constrained"), io.BytesIO()
         self.draw(figure, **values)
-        figure.savefig(png, format="png", dpi=100)
+        FigureCanvasAgg(figure).print_png(png)  # savefig would draw it twice
         self.image.value, self._bar.value = png.getvalue(), 1
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
