@@ -19,6 +19,7 @@
 
 # %%
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import ipywidgets as widgets
@@ -81,15 +82,17 @@ print(f"estimate ({fit.theta[0]:.2f}, {fit.theta[1]:.2f}), of length {np.hypot(*
 # regression, which shrinks toward zero, invites it to. We need a number that is *at least*
 # $B^\ast$.
 #
-# The tool for that is Theorem 2. If $b \ge B^\ast$, then with probability at least $1 - \delta$, at
-# all steps at once, $\lVert\theta^\ast - \hat\theta_t\rVert_{W_t} \le \beta_{t,\delta}^{1/2}(b)$.
-# EBIDS uses this radius with $\zeta_t = \min(\delta, 1/t^2)$ in place of $\delta$. We shall feed it
-# several different bounds $b$, so we keep $b$ in the notation and drop the rest:
+# The tool for that is Theorem 2, equation (1.6). If $b \ge B^\ast$, then with probability at least
+# $1 - \delta$, at all steps at once,
+# $\lVert\theta^\ast - \hat\theta_t\rVert_{W_t} \le \beta_{t,\delta}^{1/2}(b)$. Chapter 1 kept the
+# risk $\delta$ fixed, and chapter 3 let it fall as $1/t^2$. EBIDS takes the smaller of the two,
+# $\zeta_t = \min(\delta, 1/t^2)$. We shall feed the radius several different bounds $b$, so we
+# keep $b$ in the notation and drop the rest:
 #
 # $$
 # \beta_t^{1/2}(b) = \beta_{t,\zeta_t}^{1/2}(b)
-# = \underbrace{\sqrt{2\log\frac{1}{\zeta_t} + \log\frac{\det W_t}{\det W_1}}}_{\text{noise}}
-# \quad + \underbrace{\sqrt{\gamma}\ b}_{\text{ridge bias}}.
+# = \underbrace{\sqrt{2\log\frac{1}{\zeta_t} + \log\frac{\det W_t}{\det W_1}}}_{\text{noise term}}
+# \quad + \underbrace{\sqrt{\gamma}\ b}_{\text{bias term}}.
 # \tag{4.2}
 # $$
 #
@@ -111,11 +114,12 @@ assert 0.89 < 1 - radius(fit, 0) / radius(fit, 100) < 0.91
 # %% [markdown]
 # ## The first pass: how far does the ellipsoid reach?
 #
-# Nine tenths of that radius come from our guess. Even so the ellipsoid is small, because a radius
-# in the $W_t$ norm is not a distance. Let $\lambda_{\min}(W_t)$ be the smallest eigenvalue of
-# $W_t$. Every vector $x$ has $x^\top W_t x \ge \lambda_{\min}(W_t) \lVert x\rVert^2$. So a point
-# $\theta$ of the ellipsoid built on $b$ lies within $\beta_t^{1/2}(b) / \sqrt{\lambda_{\min}(W_t)}$
-# of the centre: that is the length of the longest semi-axis.
+# Nine tenths of that radius come from our guess. Even so the ellipsoid is far smaller than the
+# guess, because its radius is measured in the $W_t$ norm, and $W_t$ grows with every pull. Let
+# $\lambda_{\min}(W_t)$ be the smallest eigenvalue of $W_t$. Every vector $x$ has
+# $x^\top W_t x \ge \lambda_{\min}(W_t) \lVert x\rVert^2$. So a point $\theta$ of the ellipsoid
+# built on $b$ lies within $\beta_t^{1/2}(b) / \sqrt{\lambda_{\min}(W_t)}$ of the centre: that is
+# the length of the longest semi-axis.
 #
 # To get from the origin to $\theta$, walk to the centre, and on from there. By the triangle
 # inequality,
@@ -150,16 +154,17 @@ print(f"B = 100  ->  {first_pass:.1f}  ->  {second_pass:.1f}      (B* = {small.t
 # ## The second pass: do it again
 #
 # The first pass took us most of the way. But its ellipsoid was built on $B = 100$, and we now know
-# better. The cell above therefore went on: it rebuilt the ellipsoid on $\hat B_t$ and measured the
-# reach again. No new data were needed. Here are both passes, each panel a closer view than the
-# last.
+# better. The cell above therefore went on: it rebuilt the ellipsoid on $\hat B_t$ and measured its
+# reach, $f_t(\hat B_t)$. No new data were needed. Here are both passes, each panel a closer view
+# than the last.
 
 # %%
-LOOKS = {  # the four bounds keep these looks throughout the chapter
-    "B": {"color": "#888888", "linestyle": ":", "label": "$B$"},
+LOOKS = {  # the bounds keep these looks throughout the chapter
+    "B": {"color": "#888888", "linestyle": ":", "label": "B"},
     "hat": {"color": "#44AA99", "label": r"$\hat B_t$"},
     "tilde": {"color": "#882255", "label": r"$\tilde B_t$"},
-    "star": {"color": "black", "linestyle": "--", "linewidth": 1, "label": "$B^*$"},
+    "second": {"color": "#882255", "label": r"$f_t(\hat B_t)$"},
+    "star": {"color": "black", "linestyle": "--", "linewidth": 1, "label": "B*"},
 }
 
 
@@ -170,8 +175,8 @@ def draw_plane(ax: Axes, fit: Fit, b: float, **circles: float) -> None:
     eb.plots.ellipse(ax, fit.theta, root, color=colour, fill=True, alpha=0.3, label="ellipse")
     for name, size in circles.items():
         eb.plots.ellipse(ax, (0, 0), size * np.eye(2), **LOOKS[name])
-    ax.plot(*small.theta, "k*", markersize=8, label=r"$\theta^*$", zorder=5)
-    ax.set(aspect="equal", xlabel=r"$\theta_1$", ylabel=r"$\theta_2$")
+    ax.plot(*small.theta, "k*", markersize=8, label="θ*", zorder=5)
+    ax.set(aspect="equal", xlabel="θ₁", ylabel="θ₂")
 
 
 def shared_legend(fig: Figure) -> None:
@@ -185,7 +190,7 @@ def shared_legend(fig: Figure) -> None:
 fig, axes = plt.subplots(1, 3, figsize=(10, 4))
 draw_plane(axes[0], fit, 100, B=100, hat=first_pass)
 draw_plane(axes[1], fit, 100, hat=first_pass, star=small.theta_norm)
-draw_plane(axes[2], fit, first_pass, tilde=second_pass, star=small.theta_norm)
+draw_plane(axes[2], fit, first_pass, second=second_pass, star=small.theta_norm)
 
 long_axis = np.linalg.eigh(fit.W).eigenvectors[:, 0]
 long_axis *= np.sign(long_axis @ fit.theta)
@@ -226,7 +231,8 @@ plt.show()
 # $$
 #
 # The intercept $c_t$ comes from the data alone. The slope $q_t$ is the share of the old bound that
-# survives a pass. Once the first pass improves on $B$, the two passes give
+# survives a pass. It is at most 1, because $W_t$ starts at $\gamma I$ and only grows. Once the
+# first pass improves on $B$, the two passes give
 #
 # $$
 # \hat B_t = c_t + q_t B,
@@ -297,18 +303,20 @@ print(f"second pass: {(1 + q) * c:.2f} from the data + {q**2 * 100:.2f} left of 
 # ## From a bound to a choice
 #
 # Now we can assemble the algorithm. It is deterministic IDS from [chapter 2](02_ids_review.ipynb),
-# and so it needs an estimated gap and an information gain for each arm. Let $b_t$ be the bound in
-# force at step $t$, either $\hat B_t$ or $\tilde B_t$.
+# and so it needs an estimated gap and an information gain for each arm. Both rest on the *bound in
+# force*, $b_t$. That is $\hat B_t$ in a first phase of $T_B$ steps, where $T_B$ is ours to choose,
+# and $\tilde B_t$ afterwards.
 #
 # ### The gaps
 #
 # Over the ellipsoid built on $b_t$, arm $a$'s mean reward stays within the margin
 # $m_t(a) = \beta_t^{1/2}(b_t)\ w_t(a)$ of its estimate, where
-# $w_t(a) = \lVert\phi(a)\rVert_{W_t^{-1}}$ is the arm's *width*. (This is the Cauchy–Schwarz
-# inequality, as in chapter 1.) The *leader* $\ell$ is the arm with the highest upper bound. (The
-# paper calls it $A_t^{\text{EB-UCB}}$. Always playing it is a policy in its own right, EB-UCB.) No
-# arm's mean is above the leader's upper bound, and arm $a$'s is not below its own lower bound. So
-# on $E_\delta$ the true gap of $a$ is at most
+# $w_t(a) = \lVert\phi(a)\rVert_{W_t^{-1}}$ is the arm's *width*. This is (1.9). The *leader*
+# $\ell$ is the arm with the highest upper bound. Always playing it is a policy in its own right,
+# *empirical bound UCB*, so the paper writes the leader as $A_t^{\text{EB-UCB}}$.
+#
+# The gap estimate is (2.5) with the new radius. No arm's mean is above the leader's upper bound,
+# and arm $a$'s is not below its own lower bound. So on $E_\delta$ the true gap of $a$ is at most
 #
 # $$
 # \hat\Delta_t(a) = \big[\langle\phi(\ell), \hat\theta_t\rangle + m_t(\ell)\big]
@@ -330,23 +338,23 @@ def leader_and_gaps(fit: Fit, phi: Array, b: float) -> tuple[int, Array]:
 # ### What a pull teaches about the leader
 #
 # Playing $a$ turns $W_t$ into $W_t^{+a} = W_t + \phi(a)\phi(a)^\top / \rho(a)^2$. We know this
-# before we see the reward. The first gain is IDS-UCB's, with our new leader: the logarithm of the
-# factor by which the leader's width would shrink.
+# before we see the reward. The first gain, the *action gain*, is IDS-UCB's (2.6) with our new
+# leader: the logarithm of the factor by which the leader's width would shrink.
 #
-# Write $C(a, a') = \phi(a)^\top W_t^{-1} \phi(a')$, so that the leader's squared width is
-# $C(\ell, \ell)$. The Sherman–Morrison formula gives the new inverse:
+# Write $k(a, a') = \phi(a)^\top W_t^{-1} \phi(a')$, so that the leader's squared width is
+# $k(\ell, \ell)$. As in Exercise 2.2, the Sherman–Morrison formula gives the new inverse:
 #
 # $$
-# (W_t^{+a})^{-1} = W_t^{-1} - \frac{W_t^{-1}\phi(a)\phi(a)^\top W_t^{-1}}{\rho(a)^2 + C(a, a)}.
+# (W_t^{+a})^{-1} = W_t^{-1} - \frac{W_t^{-1}\phi(a)\phi(a)^\top W_t^{-1}}{\rho(a)^2 + k(a, a)}.
 # $$
 #
 # Multiply by $\phi(\ell)$ on both sides, and the leader's squared width falls by
-# $C(\ell, a)^2 / (\rho(a)^2 + C(a, a))$. Hence
+# $k(\ell, a)^2 / (\rho(a)^2 + k(a, a))$. Hence
 #
 # $$
 # I_t^{\text{EB-UCB}}(a)
 # = \log\frac{\lVert\phi(\ell)\rVert_{W_t^{-1}}}{\lVert\phi(\ell)\rVert_{(W_t^{+a})^{-1}}}
-# = -\frac12 \log\left(1 - \frac{C(\ell, a)^2}{C(\ell, \ell)\ \big(\rho(a)^2 + C(a, a)\big)}\right).
+# = -\frac12 \log\left(1 - \frac{k(\ell, a)^2}{k(\ell, \ell)\ \big(\rho(a)^2 + k(a, a)\big)}\right).
 # \tag{4.10}
 # $$
 
@@ -354,17 +362,17 @@ def leader_and_gaps(fit: Fit, phi: Array, b: float) -> tuple[int, Array]:
 # %%
 def action_gains(fit: Fit, phi: Array, rho: Array, leader: int) -> Array:
     """Equation 4.10."""
-    C = phi @ np.linalg.solve(fit.W, phi.T)
-    return -0.5 * np.log1p(-(C[leader] ** 2) / (C[leader, leader] * (rho**2 + np.diag(C))))
+    k = phi @ np.linalg.solve(fit.W, phi.T)
+    return -0.5 * np.log1p(-(k[leader] ** 2) / (k[leader, leader] * (rho**2 + np.diag(k))))
 
 
 # %% [markdown]
 # ### What a pull teaches about the bound
 #
-# The bound waits on $\lambda_{\min}(W_t)$, and (4.10) does not aim at that. So the paper
-# adds a second gain. Let $v_t$ be a unit eigenvector of $W_t$ for its smallest eigenvalue: the
-# *weakest direction*, along which the ellipsoid is longest. The information in that direction is
-# $v_t^\top W_t v_t = \lambda_{\min}(W_t)$, and playing $a$ adds
+# The bound waits on $\lambda_{\min}(W_t)$, and (4.10) does not aim at that. So the paper adds a
+# second gain, the *bound gain*. Let $v_t$ be a unit eigenvector of $W_t$ for its smallest
+# eigenvalue: the *weakest direction*, along which the ellipsoid is longest. The information in
+# that direction is $v_t^\top W_t v_t = \lambda_{\min}(W_t)$, and playing $a$ adds
 # $\omega_t(a) = \langle\phi(a), v_t\rangle^2 / \rho(a)^2$ to it. On the same logarithmic scale as
 # before, the gain is
 #
@@ -387,9 +395,11 @@ def bound_gains(fit: Fit, phi: Array, rho: Array) -> Array:
     """Equation 4.11."""
     values, vectors = np.linalg.eigh(fit.W)
     tied = vectors[:, values <= values[0] * (1 + 1e-9)]
-    shadows = (phi / rho[:, None]) @ tied  # the projections, in the tied eigenspace's coordinates
+    X = phi / rho[:, None]
+    shadows = X @ tied @ tied.T  # each row of X, projected on the tied eigenspace
     longest = shadows[eb.first_max(np.sum(shadows**2, axis=1))]
-    omega = (shadows @ longest) ** 2 / (longest @ longest)
+    v = longest / np.linalg.norm(longest)
+    omega = (X @ v) ** 2
     return 0.5 * np.log1p(omega / values[0])
 
 
@@ -405,15 +415,19 @@ def bound_gains(fit: Fit, phi: Array, rho: Array) -> Array:
 # | bound exploration | $t \le T_B$ | $\hat B_t$ | $\alpha I_t^B + (1 - \alpha) I_t^{\text{EB-UCB}}$ |
 # | bound exploitation | $t \gt T_B$ | $\tilde B_t$ | $I_t^{\text{EB-UCB}}$ |
 #
-# In both phases it plays the arm with the lowest information ratio:
+# Why act on $\hat B_t$ in phase one, when $\tilde B_t$ is never larger? Our claim would allow
+# either. We follow the paper, and chapter 5 measures what the choice costs.
+#
+# In both phases EBIDS plays the arm with the lowest information ratio:
 #
 # $$
 # A_t = \arg\min_a \Psi_t(a), \qquad \Psi_t(a) = \frac{\hat\Delta_t(a)^2}{I_t(a)}.
 # \tag{4.12}
 # $$
 #
-# A gain can be zero, but $\hat\Delta_t(a) \ge 2 m_t(a) \gt 0$ for any arm with $\phi(a) \ne 0$. So
-# the code maximises $1/\Psi_t$ instead. This is the whole of Algorithm 2:
+# A gain can be zero. A gap estimate cannot, if $\phi(a) \ne 0$: the leader's upper bound is at
+# least that of $a$, and so $\hat\Delta_t(a) \ge 2 m_t(a) \gt 0$. The code therefore maximises
+# $1/\Psi_t$ instead. This is the whole of Algorithm 2:
 
 # %%
 Pull = Callable[[int, int], float]  # pull(t, arm) plays the arm at step t and returns its reward
@@ -433,17 +447,17 @@ def ebids(phi: Array, rho: Array, pull: Pull, B: float, alpha: float, T_B: int, 
             gains = alpha * bound_gains(fit, phi, rho) + (1 - alpha) * gains  # (4.11), mixed in
         arms.append(eb.first_max(gains / gaps**2))  # (4.12)
         rewards.append(pull(t, arms[-1]))
-        steps.append((fit, hat, tilde, bound, gaps, gains, arms[-1]))
-    names = ["fits", "hat", "tilde", "bounds", "gaps", "gains", "arms"]
-    return dict(zip(names, zip(*steps, strict=True), strict=True))
+        seen = {"fits": fit, "hat": hat, "tilde": tilde, "bounds": bound}
+        steps.append(seen | {"gaps": gaps, "gains": gains, "arms": arms[-1]})
+    return {name: [step[name] for step in steps] for name in steps[0]}
 
 
 # %% [markdown]
 # ## Is it the library's EBIDS?
 #
-# The library's `eb.EBIDS` is built for speed. It runs many repeats at once, updates a square root
-# of $W_t^{-1}$, and shares no arithmetic with our version. That makes each a good check on the
-# other.
+# The library's `eb.EBIDS(B, alpha=0.5, bound_steps=50)` calls $T_B$ `bound_steps`, and is built
+# for speed. It runs many repeats at once, updates a square root of $W_t^{-1}$, and shares only the
+# tie-breaker with our version. That makes each a good check on the other.
 #
 # We let the library play one run, and recover the noise that it met. Our version then plays its own
 # run against the same noise. One different choice would send the two apart for good.
@@ -509,7 +523,8 @@ def play(bandit: eb.Bandit, B: float = 100, T_B: int = 50, T: int = 200, seed: i
 def draw_step(ax: Axes, run: dict, t: int) -> None:
     fit, bound, hat, tilde = (run[name][t - 1] for name in ("fits", "bounds", "hat", "tilde"))
     draw_plane(ax, fit, bound, hat=hat, tilde=tilde, star=small.theta_norm)
-    ax.set_title(rf"$t = {t}$:  $\hat B_t = {hat:.1f}$,  $\tilde B_t = {tilde:.1f}$")
+    ax.set_title(f"t = {t}:  B-hat {hat:.1f},  B-tilde {tilde:.1f}", y=1)
+    ax.locator_params(nbins=4)
 
 
 # %%
@@ -526,32 +541,42 @@ assert 0.45 < run["bounds"][50] / run["bounds"][49] < 0.55  # the change of phas
 
 # %% [markdown]
 # After one pull ($t = 2$) the ellipse is a long sliver. One direction is wholly unexplored, so
-# $q_t = 1$ and both bounds are still 100. Two pulls later both directions have been measured, and
+# $q_t = 1$ and both bounds are still 100. By $t = 4$ both directions have been measured, and
 # $\tilde B_t$ is below 10. By $t = 200$ it is less than 25% above $B^\ast$, while $\hat B_t$ still
 # carries its share $q_t$ of the guess.
 #
 # Now scrub through a run yourself. The right panel follows both bounds, and highlights the one in
-# force.
+# force. Its title gives $c_t$ and $q_t$ of (4.6).
 
 
 # %%
+@cache  # moving t alone does not play the run again
+def small_run(B: float, T_B: int, seed: int) -> dict:
+    return play(small, B, T_B, seed=seed)
+
+
 def draw_run(fig: Figure, t: int, B: float, T_B: int, seed: int) -> None:
-    run, steps = play(small, B, T_B, seed=seed), np.arange(1, 201)
-    fig.set_layout_engine("none")  # fixed margins draw faster, and hold still while you scrub
-    plane, history = fig.subplots(1, 2, gridspec_kw={"left": 0.06, "right": 0.98, "bottom": 0.2})
+    run, steps = small_run(B, T_B, seed), np.arange(1, 201)
+    with plt.rc_context({"figure.constrained_layout.use": False}):
+        fig.set_layout_engine(None)  # fixed margins draw faster, and hold still as you slide
+    plane, history = fig.subplots(1, 2, gridspec_kw={"left": 0.08, "right": 0.98, "bottom": 0.2})
     draw_step(plane, run, t)
     history.plot(steps, run["bounds"], color="#F0E442", linewidth=7, label="bound in force")
     for name in ("hat", "tilde"):
         history.plot(steps, run[name], **LOOKS[name])
     history.axhline(small.theta_norm, **LOOKS["star"])
     history.axvline(t, color="#888888", linewidth=1)
-    history.set(xlabel="step $t$", ylabel="bound", yscale="log", ylim=(0.8, 1.5 * max(B, 10)))
+    history.set(xlabel="step t", ylabel="bound", yscale="log", ylim=(0.8, 1.5 * max(B, 10)))
+    history.set_xticks([1, 50, 100, 150, 200])
     history.yaxis.set_major_formatter("{x:g}")
     history.minorticks_off()
-    history.set_title(f"Step {t}, in phase {1 if t <= T_B else 2}: plays arm {run['arms'][t - 1]}")
+    fit, arm = run["fits"][t - 1], run["arms"][t - 1]
+    c, q = reach(fit, 0), reach(fit, 1) - reach(fit, 0)  # (4.6)
+    history.set_title(f"c = {c:.2f},  q = {q:.3f};  plays arm {arm}", y=1)
     shared_legend(fig)
 
 
+# %%
 run_explorer = eb.widgets.Explorer(
     draw_run,
     {
@@ -567,19 +592,20 @@ run_explorer
 # %% [markdown]
 # **Things to try**
 #
-# 1. Step from $t = 1$ to $t = 5$. Why can no single pull move the bounds? How many would it take in
-#    five dimensions?
+# 1. Step from $t = 1$ to $t = 5$. Why can no single pull move the bounds? How many would it take
+#    in five dimensions?
 # 2. Go from $t = 50$ to $t = 51$. The bound in force halves, yet only one reward has arrived. What
 #    happened?
-# 3. At $t = 50$, raise $B$ from 100 to 10,000. Predict both bounds from (4.7) first.
+# 3. At $t = 50$, read off $c_t$ and $q_t$, and use (4.7) to predict both bounds for $B = 10000$.
+#    Then try it. Why is the prediction not exact?
 # 4. Lower $B$ to 1, which is less than $B^\ast$. What do the bounds do? Is $\theta^\ast$ still in
 #    the ellipse? The claim no longer promises it, but the noise term of (4.2) has room to spare.
 #
 # ## How tight, and how safe?
 #
 # One run in the plane is a kind test. We turn to the paper's ten arms, and to the library for 200
-# repeats, each with new arms and new noise. A *probe* is a function that `simulate` calls at each
-# step, to record whatever we like.
+# repeats, each with new arms and new noise. Two probes, like those of chapter 1, record the bounds
+# at each step.
 
 # %%
 probes = {
@@ -611,17 +637,17 @@ assert 0.45 < ratios["tilde"][1, 50] / ratios["hat"][1, 49] < 0.55
 assert 2 < ratios["tilde"][1, -1] < 2.5 and 17 < 100 / ten_arms.theta_norm < 17.5
 
 # %% [markdown]
-# The guess was 17 times too large; the typical run ends a little over twice too large. At the end
-# of phase one EBIDS steps from the upper curve to the lower, and its bound halves. That comes from
-# changing formula, not from new data: $\tilde B_t$ was there all along. Later progress is slow.
-# Once EBIDS has found the good arms it seldom plays the others, so $\lambda_{\min}(W_t)$ nearly
-# stops growing.
+# The guess was 17 times $B^\ast$; the typical run ends with a little over twice $B^\ast$. At the
+# end of phase one EBIDS steps from the upper curve to the lower, and its bound halves. That comes
+# from changing formula, not from new data: $\tilde B_t$ was there all along. Later progress is
+# slow. Once EBIDS has found the good arms it seldom plays the others, so $\lambda_{\min}(W_t)$
+# nearly stops growing.
 #
 # Next, safety. We count the runs in which a bound *ever* falls below $B^\ast$ in 200 steps, at the
 # lax level $\delta = 0.1$. To see what a failure looks like we also track two tempting shortcuts:
 # the estimate's own length, and the reach $c_t = f_t(0)$ without the bias term. And we do it all
-# again with $\theta^\ast$ ten times as long, which $B = 100$ still covers. The shortcuts start with
-# no data, so we forgive them their first five steps.
+# again with $\theta^\ast$ ten times as long, which $B = 100$ still covers. We judge the shortcuts
+# only after five pulls, one for each dimension.
 
 
 # %%
@@ -661,8 +687,8 @@ counts.map(share).rename_axis(columns="runs that fail (95% interval)")
 
 # %% [markdown]
 # $\hat B_t$ and $\tilde B_t$ never fail, though the claim allows them to in one run in ten. They
-# are conservative three times over: Theorem 2 is, $\zeta_t$ is far below $\delta$, and the reach
-# assumes that the error points straight away from the origin along the longest axis.
+# have three sources of slack: Theorem 2 is cautious, $\zeta_t$ soon falls far below $\delta$, and
+# the reach assumes that the error points straight away from the origin along the longest axis.
 #
 # The shortcuts are not bounds at all. The estimate's length falls short in most runs. Dropping the
 # bias term can look harmless, as it does in the left column. It fails when $\theta^\ast$ is long,
@@ -706,11 +732,21 @@ pd.concat(paired).round(1)
 # formulas as printed. The published figures have lower regret for every policy;
 # [chapter 9](09_published_figures.ipynb) explains why.)
 #
-# The small example holds two surprises. EBIDS ends below the oracle, which reminds us that the two
-# differ in more than the bound: IDS-UCB randomises, for one. And EB-UCB is far ahead of both. Why?
-# The best arm there happens to be the noisiest, so it keeps a wide interval. Optimism is drawn to
-# wide intervals and is right by luck, while IDS pays to learn about that arm through quieter,
-# poorer ones. If that is the reason, making the best arm the quietest should turn the tables.
+# The small example holds two surprises. The first is that EBIDS ends below the oracle. But the two
+# differ in more than the bound: IDS-UCB randomises, and EBIDS does not. Against a deterministic
+# oracle, the expected order returns.
+
+# %%
+alike = {"EBIDS": eb.EBIDS(100), "oracle": eb.IDSUCB(small.theta_norm, deterministic=True)}
+mean, _, low, high = eb.simulate(small, alike, repeats=50).summary(against="EBIDS").loc["oracle"]
+print(f"the oracle's regret less EBIDS's: {mean:+.1f} (95% interval {low:+.1f} to {high:+.1f})")
+assert high < 0
+
+# %% [markdown]
+# The second is that EB-UCB is far ahead of both. Why? The best arm there happens to be the
+# noisiest, so it keeps a wide interval. Optimism is drawn to wide intervals and is right by luck,
+# while IDS pays to learn about that arm through quieter, poorer ones. If that is the reason,
+# making the best arm the quietest should turn the tables.
 
 # %%
 quiet_best = eb.Bandit(small.features, small.theta, noise_sd=[1, 0.2, 0.5, 0.5])
@@ -720,8 +756,8 @@ print(f"EB-UCB's regret less EBIDS's: {mean:+.0f} (95% interval {low:+.0f} to {h
 assert low > 0
 
 # %% [markdown]
-# It does. The learnt bound and the rule that uses it are separate ideas, and you can take one
-# without the other.
+# It does, which supports the explanation without proving it. The learnt bound and the rule that
+# uses it are separate ideas, and you can take one without the other.
 #
 # ## Choices that the paper leaves open
 #
@@ -748,8 +784,8 @@ print(f"in phase two of this run, the two differ by at most {np.abs(change).max(
 assert 0 < np.abs(change).max() < 0.01
 
 # %% [markdown]
-# Very little, on this run: the minimum is usually reached at a recent step, whose $\hat B_\tau$ is
-# close to $\hat B_t$.
+# Very little, on this run. The first pass changes slowly in phase two, and by (4.6) only a share
+# $q_\tau$ of any change reaches the second.
 #
 # ### What if the arms do not span the space?
 #

@@ -7,9 +7,10 @@
 # To lower the bound we must raise the smallest eigenvalue of $W_t$, the matrix of information
 # gathered so far.
 #
-# A policy that is hunting for the best arm does that only by the way. So for its first $T_B$ steps,
-# EBIDS makes it an aim, with a second information gain, mixed into the first with a weight
-# $\alpha$. **Which arms does this bound-action mixture (BAM) favour, and is it worth the trouble?**
+# A policy that is hunting for the best arm does that only in passing. So for its first $T_B$
+# steps, EBIDS makes it an aim, with a second information gain, mixed into the first with a weight
+# $\alpha$. **Which arms does this bound-action mixture (BAM) favour, and is it worth the
+# trouble?**
 #
 # You will learn
 #
@@ -21,6 +22,8 @@
 # - where BAM helps and where it does not, judged by paired experiments.
 
 # %%
+from functools import cache
+
 import ipywidgets as widgets
 import matplotlib.pyplot as plt
 import numpy as np
@@ -71,6 +74,7 @@ BOUND, ACTION = "#882255", "#6699CC"  # the colours of the two gains
 W = design(X, [0, 2])
 assert_allclose(W, np.diag([4.2, 25.2]))
 
+arrow = {"width": 0.004, "head_width": 0.02, "length_includes_head": True}
 fig, axes = plt.subplots(2, 2, figsize=(7.5, 4.8), sharex=True, sharey=True)
 for a, ax in enumerate(axes.flat):
     before, after = (np.linalg.cholesky(np.linalg.inv(M)) for M in (W, design(X, [0, 2, a])))
@@ -78,7 +82,7 @@ for a, ax in enumerate(axes.flat):
         ax, (0, 0), before, color="#888888", linestyle="--", label=r"now: $\lambda_{\min} = 4.2$"
     )
     eb.plots.ellipse(ax, (0, 0), after, color=BOUND, fill=True, alpha=0.3, label="after the pull")
-    ax.arrow(0, 0, *X[a] / 20, width=0.004, head_width=0.02, color="k", label="arrow: $x_a / 20$")
+    ax.arrow(0, 0, *X[a] / 20, **arrow, color="k", label="arrow: $x_a / 20$")
     smallest = lambda_min(design(X, [0, 2, a]))
     ax.set(aspect="equal", title=rf"after arm {a}: $\lambda_{{\min}} = {smallest:.1f}$")
     ax.set(xlabel=r"$\theta_1 - \hat\theta_1$", ylabel=r"$\theta_2 - \hat\theta_2$")
@@ -150,8 +154,8 @@ def bound_gains(W: Array, X: Array) -> Array:
 # $$
 #
 # But $I_t^B$ follows the *old* long axis, and after the pull some other direction may be longest.
-# Since $\lambda_{\min}(W_t^{+a})$ is the least value of $u^\top W_t^{+a} u$ over all unit vectors
-# $u$, and $v_t$ is only one of them,
+# Now $\lambda_{\min}(W_t^{+a})$ is the least value of $u^\top W_t^{+a} u$ over all unit vectors
+# $u$. A pull lowers none of these values, and $v_t$ gives only one of them. So
 #
 # $$
 # 0 \le J_t(a) \le I_t^B(a).
@@ -194,7 +198,7 @@ pd.DataFrame(rows).T.rename_axis(index=["pulls so far", ""], columns="arm").roun
 # zero for every arm during the first $d - 1$ steps, and gives no guidance. $I_t^B$ credits a pull
 # for dealing with *one* of the weakest directions. The price is that adding up $\omega_t$ does not
 # tell us $\lambda_{\min}$. Bridging that gap is the job of the paper's Lemma 2, which
-# [chapter 6](06_lemmas.ipynb) examines.
+# [chapter 6](06_lemmas.ipynb) examines and repairs.
 #
 # ## E-optimal design
 #
@@ -222,13 +226,17 @@ pd.DataFrame(rows).T.rename_axis(index=["pulls so far", ""], columns="arm").roun
 # \le \max_a \frac{25 x_{a,1}^2 + 4 x_{a,2}^2}{29} = \frac{100}{29}.
 # $$
 #
-# Notice that the design gives most of its pulls to the *noisier* of the two arms. It seeks balance,
-# not bargains. Does always playing the arm of highest $I_t^B$ find that balance? We allow it 58
-# pulls, a multiple of 29, so that the shares can come out exact.
+# The last step checks the four arms. The numerator is 100 for arms 0 and 2, and less than 50 for
+# $x_1 = (0.8,\ 0.6)$ and $x_3 = (-1.2,\ 1.6)$.
+#
+# Notice that the design gives most of its pulls to the *noisier* of the two arms. It seeks
+# balance, not bargains. Does always playing the arm of highest $I_t^B$ find that balance? We allow
+# it 58 pulls, a multiple of 29, so that the shares can come out exact.
 
 # %%
 BEST_RATE = 100 / 29
-assert_allclose(np.max(X**2 @ [25, 4]) / 29, BEST_RATE)
+assert_allclose(X, [[2, 0], [0.8, 0.6], [0, 5], [-1.2, 1.6]])
+assert_allclose(X**2 @ [25, 4], [100, 17.44, 100, 46.24])
 
 greedy = []
 for _ in range(58):
@@ -271,8 +279,8 @@ assert_allclose(growth["highest bound gain"][-1], GAMMA + 58 * BEST_RATE)
 #
 # While $t \le T_B$, EBIDS plays the arm of lowest ratio
 # $\Psi_t(a) = \hat\Delta_t(a)^2 / I_t^{\text{BAM}}(a)$. Here $\hat\Delta_t(a)$ is the gap estimate
-# of chapter 4: the leader's upper bound less the lower bound of $a$. The cell below computes all of
-# this from a history of arms and rewards, straight from the definitions.
+# (4.9): the leader's upper bound less the lower bound of $a$. The cell below computes all of this
+# from a history of arms and rewards, straight from the definitions.
 
 
 # %%
@@ -281,16 +289,17 @@ def ingredients(bandit: eb.Bandit, arms: Array, rewards: Array) -> tuple[Array, 
     phi, X, t = bandit.features, bandit.features / bandit.noise_sd[:, None], len(arms) + 1
     W = design(X, arms)
     theta = np.linalg.solve(W, X[arms].T @ (rewards / bandit.noise_sd[arms]))
-    noise = np.sqrt(2 * np.log(max(1000, t**2)) + np.log(np.linalg.det(W / GAMMA)))
-    hat = min(100, np.linalg.norm(theta) + (noise + GAMMA**0.5 * 100) / lambda_min(W) ** 0.5)
+    noise = np.sqrt(2 * np.log(1 / min(0.001, 1 / t**2)) + np.log(np.linalg.det(W / GAMMA)))
+    reach = np.linalg.norm(theta) + (noise + GAMMA**0.5 * 100) / lambda_min(W) ** 0.5  # (4.3)
+    radius = noise + GAMMA**0.5 * min(100, reach)  # (4.2), built on B-hat
 
     def widths(W: Array) -> Array:
         return np.sqrt(np.diag(phi @ np.linalg.solve(W, phi.T)))
 
-    means, margins = phi @ theta, (noise + GAMMA**0.5 * hat) * widths(W)
+    means, margins = phi @ theta, radius * widths(W)
     leader = eb.first_max(means + margins)
     narrowed = np.array([widths(W + np.outer(x, x))[leader] for x in X])
-    gaps = (means + margins)[leader] - (means - margins)
+    gaps = (means + margins)[leader] - (means - margins)  # (4.9)
     return gaps, bound_gains(W, X), np.log(widths(W)[leader] / narrowed)
 
 
@@ -347,12 +356,13 @@ ax.set(xlabel=r"weight $\alpha$ on the bound gain", ylabel=r"$1000\ /\ \Psi_t(a)
 ax.set_title("Ten arms at step 32: the highest line is played")
 ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
 plt.show()
+assert (winners[-1], bound.argmax()) == (6, 3)
 
 # %% [markdown]
 # The choice stays put over whole ranges of $\alpha$, and then jumps. In the middle, the winner can
-# be a compromise that neither gain would pick alone. And even at the right-hand end the choice is
-# not the greedy E-optimal one, because the gain is still divided by the squared gap: EBIDS shops
-# for *cheap* information about the bound.
+# be a compromise that neither gain would pick alone. And at the right-hand end arm 6 wins, though
+# arm 3 has the highest bound gain, because the gain is still divided by the squared gap: EBIDS
+# shops for *cheap* information about the bound.
 #
 # Why must $\alpha$ stay below 1? Because the regret guarantee comes from the action gain. The arm
 # played has a ratio no higher than the leader's, and $I_t^B \ge 0$, so
@@ -363,11 +373,11 @@ plt.show()
 # \tag{5.9}
 # $$
 #
-# The last fraction is the one that bounds the regret of IDS-UCB in
-# [chapter 2](02_ids_review.ipynb). BAM loosens it by at most $1/(1 - \alpha)$, which is where the
-# $1/\sqrt{1 - \alpha}$ in the paper's Proposition 1 comes from. Its Proposition 2, which promises a
-# tight bound, pulls the other way and asks for $\alpha$ close to 1.
-# [Chapter 7](07_regret_bounds.ipynb) works out how close.
+# The last fraction is the leader's ratio, which (2.7) bounded for IDS-UCB in
+# [chapter 2](02_ids_review.ipynb). BAM loosens that bound by a factor $1/(1 - \alpha)$. Theorem 1
+# takes the square root, which is where the $1/\sqrt{1 - \alpha}$ in the paper's Proposition 1
+# comes from. Its Proposition 2, which promises a $\tilde B_t$ close to $B^\ast$, pulls the other
+# way and asks for $\alpha$ close to 1. [Chapter 7](07_regret_bounds.ipynb) works out how close.
 #
 # ### A whole run
 #
@@ -405,48 +415,51 @@ assert 3 in high["arms"][0, 40:50] and 3 not in low["arms"][0, 40:50]
 # many.
 #
 # The explorer below opens up any step of such a run. Its top row is the whole decision: the gains,
-# the gaps, and the information per squared gap, whose tallest bar is played.
+# the gaps, and the information per squared gap, whose longest bar is played.
 
 
 # %%
-def draw_choice(fig: Figure, alpha: float, T_B: int, t: int, problem: str) -> None:
-    policy = eb.EBIDS(100, alpha=alpha, bound_steps=T_B)
+@cache  # moving t alone does not play the run again
+def one_run(alpha: float, T_B: int, problem: str) -> list[Array]:
+    """The arms played in 100 steps, and each step's gaps, gains and bound gains."""
     probes = {
         "arms": lambda step: step.choice.arm,
         "gaps": lambda step: step.choice.gaps,
         "gains": lambda step: step.choice.gains,
-        "bound": lambda step: 0.5 * np.log1p(step.state.omega.T / step.state.smallest_eigenvalue).T,
+        "bound": lambda step: eb.formulas.bound_information(
+            step.state.omega, step.state.smallest_eigenvalue
+        ),
     }
     bandit = {"ten arms": ten_arms, "small example": small}[problem]
-    run = eb.simulate(bandit, {"run": policy}, horizon=100, repeats=1, record=probes).trace["run"]
-    arm, gaps, gains, bound = (run[name][0, t - 1] for name in probes)
+    policies = {"run": eb.EBIDS(100, alpha=alpha, bound_steps=T_B)}
+    run = eb.simulate(bandit, policies, horizon=100, repeats=1, record=probes).trace["run"]
+    return [run[name][0] for name in probes]
+
+
+# %%
+def draw_choice(fig: Figure, alpha: float, T_B: int, t: int, problem: str) -> None:
+    run = one_run(alpha, T_B, problem)
+    arm, gaps, gains, bound = (values[t - 1] for values in run)
     arms, for_bound = np.arange(len(gaps)), alpha * bound * (t <= T_B)
 
-    fig.set_layout_engine("none")  # fixed margins draw faster, and hold still as you slide
-    margins = {
-        "left": 0.07,
-        "right": 0.98,
-        "bottom": 0.09,
-        "top": 0.88,
-        "wspace": 0.3,
-        "hspace": 0.4,
-    }
-    panels = [["gain", "gap", "score"], ["run"] * 3]
-    axes = fig.subplot_mosaic(panels, height_ratios=[4, 3], gridspec_kw=margins)
-    axes["gain"].bar(arms, gains - for_bound, color=ACTION, label="from the action gain")
-    axes["gain"].bar(
-        arms, for_bound, bottom=gains - for_bound, color=BOUND, label="from the bound gain"
-    )
-    axes["gap"].bar(arms, gaps, color="#AAAAAA")
-    axes["score"].bar(arms, gains / gaps**2, color=np.where(arms == arm, "#D55E00", "#AAAAAA"))
-    titles = {"gain": "gain", "gap": "gap estimate", "score": f"gain / gap²: arm {arm} is played"}
-    for name, title in titles.items():
-        axes[name].set(title=title, xlabel="arm", xticks=arms)
-        axes[name].locator_params(axis="y", nbins=4)
-    axes["gain"].set_ylim(0, 1.05 * gains.max())
-    draw_pulls(axes["run"], run["arms"][0], len(arms), T_B)
-    axes["run"].plot(t, arm, "o", color="#D55E00", fillstyle="none", markersize=11, mew=2)
-    axes["run"].set_xlabel("step $t$ (phase one shaded)")
+    with plt.rc_context({"figure.constrained_layout.use": False}):
+        fig.set_layout_engine(None)  # fixed margins draw faster, and hold still as you slide
+    grid = fig.add_gridspec(2, 3, left=0.06, right=0.96, bottom=0.09, top=0.88, hspace=0.25)
+    gain, gap, score, pulls = map(fig.add_subplot, [grid[0, 0], grid[0, 1], grid[0, 2], grid[1, :]])
+    gain.hlines(arms, 0, gains, color=ACTION, linewidth=10, label="from the action gain")
+    gain.hlines(arms, 0, for_bound, color=BOUND, linewidth=10, label="from the bound gain")
+    gap.hlines(arms, 0, gaps, color="#AAAAAA", linewidth=10)
+    colours = np.where(arms == arm, "#D55E00", "#AAAAAA")
+    score.hlines(arms, 0, gains / gaps**2, color=colours, linewidth=10)
+    titles = {gain: "gain", gap: "gap estimate", score: f"gain / gap²: arm {arm} is played"}
+    for ax, title in titles.items():
+        ax.set_title(title, y=1)
+        ax.set(xlim=(0, None), ylim=(-0.7, len(arms) - 0.3), yticks=[])
+        ax.locator_params(axis="x", nbins=2)
+    gain.set(yticks=arms, ylabel="arm")
+    draw_pulls(pulls, run[0], len(arms), T_B)
+    pulls.plot(t, arm, "o", color="#D55E00", fillstyle="none", markersize=11, mew=2)
+    pulls.set(xlabel="step t (phase one shaded)", xticks=[1, 50, 100])
     fig.legend(loc="upper left", ncols=2)
 
 
@@ -482,7 +495,17 @@ choice_explorer
 #
 # The method returns one gain for each arm. In a simulation, every array in `state` has an extra
 # first axis for the repeats, so write `...` for the leading axes and the same code serves for one
-# run or many. Here are the two ends of the mixture.
+# run or many. These are the parts of `state` that we need.
+#
+# | Attribute | Holds |
+# |---|---|
+# | `t` | the step |
+# | `features`, `noise_sd` | $\phi(a)$ and $\rho(a)$, for each arm |
+# | `variances` | $w_t(a)^2$, for each arm |
+# | `whitened` | for each arm a vector; their inner products are $\phi(a)^\top W_t^{-1} \phi(a')$ |
+# | `omega`, `smallest_eigenvalue` | $\omega_t(a)$ for each arm, and $\lambda_{\min}(W_t)$ |
+#
+# Here are the two ends of the mixture. `eb.formulas.ucb_information` is the action gain (4.10).
 
 
 # %%
@@ -516,9 +539,8 @@ class TrueRise(ActionOnly):
             return action
         x = state.features / state.noise_sd[..., None]
         after = np.linalg.inv(state.covariance)[..., None, :, :] + x[..., None] * x[..., None, :]
-        rise = 0.5 * np.log(
-            np.linalg.eigvalsh(after)[..., 0] / state.smallest_eigenvalue[..., None]
-        )
+        smallest = np.linalg.eigvalsh(after)[..., 0]  # `after` holds (5.1) for every arm
+        rise = 0.5 * np.log(smallest / state.smallest_eigenvalue[..., None])
         return self.alpha * rise + (1 - self.alpha) * action
 
 
@@ -557,9 +579,13 @@ print(f"after 60 live steps with our own gain, the agent's bound is {agent.bound
 # and 200 repeats.
 #
 # The effects are small beside the differences between one random problem and the next. So we use
-# **paired** comparisons. In each repeat all policies meet the same arms and the same noise. We take
-# the difference from a baseline within each repeat, and put a 95% interval on the mean of those
-# differences. For $\lambda_{\min}$ and the bound we pair the logarithms, and report a percentage.
+# **paired** comparisons. In each repeat all policies meet the same arms and the same noise. We
+# take the difference from a baseline within each repeat, and put a 95% interval on the mean of
+# those differences. For $\lambda_{\min}$ and the bound we pair the logarithms, and report a
+# percentage.
+#
+# First we vary $\alpha$, with $T_B = 50$. The baseline is `ActionOnly`, and we read
+# $\lambda_{\min}$ and the bound at $t = 51$, just after phase one.
 
 # %%
 RECORD = {  # eigenvalues are slow to find, so we ask for them only at the steps we report
@@ -614,6 +640,7 @@ fig.suptitle("EBIDS against the action gain alone, with $T_B = 50$ (paired 95% i
 plt.show()
 
 # %%
+# Rows: λ_min, bound, regret. Columns: mean, low end, high end.
 assert all(changes[alpha][0, 1] > 0 > changes[alpha][1, 2] for alpha in weights[2:])
 assert all(changes[alpha][2, 1] < 0 < changes[alpha][2, 2] for alpha in weights[:4])
 assert all(changes[alpha][2, 1] > 0 for alpha in weights[4:])
@@ -668,7 +695,10 @@ tabulate({(name, f"T_B = {n}"): changes[name][n] for name in kinds for n in leng
 # ## Does BAM help?
 #
 # So far we have used one scenario. Here is the paper's setting, $\alpha = 0.5$ and $T_B = 50$,
-# against the action gain alone, in all five of its scenarios and in our small example.
+# against the action gain alone, in all five of its scenarios and in our small example. The
+# scenarios have ten or twenty random arms, with noise levels that are fixed or drawn at random, or
+# else 1,000 arms along a random spline curve. That last one is slow, and gets 50 repeats in place
+# of 200. A curve below zero means that BAM is ahead; each panel has its own scale.
 
 # %%
 rivals = {"BAM": eb.EBIDS(100), "alone": ActionOnly(100)}
@@ -710,9 +740,10 @@ tabulate(verdicts, 51).assign(**{"regret without BAM": baselines, "verdict": ver
 # 5%, and in two we cannot tell. (Each interval stands alone; we have not corrected for making
 # several comparisons.)
 #
-# The top row shows the bargain that BAM offers. It pays extra regret in phase one, and wins some of
-# it back afterwards with a tighter bound. Whether that comes out ahead depends on the problem, and
-# it may depend on the horizon too: we have stopped at $T = 500$, and Exercise 5.5 goes on.
+# The figure's top row shows the bargain that BAM offers. It pays extra regret in phase one, and
+# wins some of it back afterwards with a tighter bound. Whether that comes out ahead depends on the
+# problem, and it may depend on the horizon too: we have stopped at $T = 500$, and Exercise 5.5
+# goes on.
 #
 # All of these differences are small beside the fourfold lead over IDS-UCB that we saw in chapter 4.
 # On the ten arms, EBIDS keeps that lead without the mixture. The paper finds, as we do, that regret
@@ -790,8 +821,8 @@ assert (result.trace["alone"]["arms"] == 1).all() and (result.trace["alone"]["bo
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
-# 1. The first bound is (5.5). For the second, the eigenvectors for $\lambda_1$ and $\lambda_2$ span
-#    a plane, and that plane holds a unit vector $u$ at right angles to $x$. Then
+# 1. The first bound is (5.2) with (5.5). For the second, the eigenvectors for $\lambda_1$ and
+#    $\lambda_2$ span a plane, and that plane holds a unit vector $u$ at right angles to $x$. Then
 #    $u^\top (W + x x^\top) u = u^\top W u \le \lambda_2$.
 # 2. A simple eigenvalue and its unit eigenvector $u(\varepsilon)$ vary smoothly. Differentiate
 #    $\lambda(\varepsilon) = u^\top (W + \varepsilon x x^\top) u$ at zero, where $u = v$:
@@ -823,15 +854,15 @@ assert (result.trace["alone"]["arms"] == 1).all() and (result.trace["alone"]["bo
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
-# Write $f = I_t^B / \hat\Delta_t^2$ and $g = I_t^{\text{EB-UCB}} / \hat\Delta_t^2$. Dividing (5.8)
-# by $1 - \alpha$, the chosen arm maximises $k f + g$, where $k = \alpha / (1 - \alpha)$ rises with
+# Write $h = I_t^B / \hat\Delta_t^2$ and $g = I_t^{\text{EB-UCB}} / \hat\Delta_t^2$. Dividing (5.8)
+# by $1 - \alpha$, the chosen arm maximises $k h + g$, where $k = \alpha / (1 - \alpha)$ rises with
 # $\alpha$. Let $a$ win at $k$, and $a'$ at $k' \gt k$. Then
 #
 # $$
-# k f(a) + g(a) \ge k f(a') + g(a'), \qquad k' f(a') + g(a') \ge k' f(a) + g(a).
+# k h(a) + g(a) \ge k h(a') + g(a'), \qquad k' h(a') + g(a') \ge k' h(a) + g(a).
 # $$
 #
-# Adding these gives $(k' - k)(f(a') - f(a)) \ge 0$.
+# Adding these gives $(k' - k)(h(a') - h(a)) \ge 0$.
 #
 # It does not follow for $I_t^B$ itself, since the new winner may have less gain and a much smaller
 # gap. Take two arms with gaps $(1, 2)$, bound gains $(1, 2)$ and action gains $(0, 4)$. The second
@@ -861,8 +892,8 @@ assert (result.trace["alone"]["arms"] == 1).all() and (result.trace["alone"]["bo
 # By the matrix determinant lemma the gain is $\frac12 \log(1 + x_a^\top W_t^{-1} x_a)$. Expanding
 # $x_a$ in the eigenvectors of $W_t$ shows that
 # $x_a^\top W_t^{-1} x_a \ge \omega_t(a) / \lambda_{\min}(W_t)$: the bound gain keeps just one term
-# of the sum. The action gain is smaller too, by the Cauchy–Schwarz inequality in (4.10). This is
-# why each of the two gains adds up to at most $\frac12 \log(\det W_{T+1} / \det W_1)$ over a run.
+# of the sum. The action gain is no larger either, by Exercise 2.2. This is why each of the two
+# gains adds up to at most $\frac12 \log(\det W_{T+1} / \det W_1)$ over a run.
 #
 # ```python
 # class Volume(ActionOnly):
@@ -917,7 +948,7 @@ assert (result.trace["alone"]["arms"] == 1).all() and (result.trace["alone"]["bo
 # %% [markdown]
 # ### Exercise 5.5 (experiment): does patience pay?
 #
-# On the ten arms, BAM was still winning back its early cost when we stopped at 500 steps. Run four
+# On the ten arms, BAM had won back most of its early cost when we stopped at 500 steps. Run four
 # times as long. Does it come out ahead? State what your interval rules out, and what it does not.
 
 # %% [markdown] tags=["solution"]
