@@ -4,6 +4,7 @@ K counts arms and d features. In a shape, "..." is nothing for one live experime
 repeats in a simulation, so that the same code serves both.
 """
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,11 +14,13 @@ Array = NDArray[Any]
 
 ROUNDING = 1e-12  # scores this close, relatively, are tied
 
+_rows = lru_cache(maxsize=8)(np.arange)
+
 
 def pick(values: Array, arm: Array | int) -> Array:
     """Each repeat's entry for its own arm: values (..., K) or (..., K, d), arm (...)."""
     if isinstance(arm, np.ndarray) and arm.ndim:
-        return values[np.arange(len(arm)), arm]
+        return values[_rows(len(arm)), arm]
     return values[arm]
 
 

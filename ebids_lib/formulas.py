@@ -59,7 +59,8 @@ def ucb_information(whitened: Array, variances: Array, noise_sd: Array, leader: 
 
 def smallest_eigenvalue(root: Array) -> Array:
     """λ_min(W), (...), from a square root of W⁻¹ (..., d, d): one over W⁻¹'s largest eigenvalue."""
-    return 1 / np.linalg.eigvalsh(root @ root.mT)[..., -1]
+    covariance = root @ root.mT.copy()  # a copy multiplies faster than a view
+    return 1 / np.linalg.eigvalsh(covariance)[..., -1]
 
 
 def weakest_direction(covariance: Array, weighted: Array) -> Array:

@@ -214,7 +214,8 @@ class EBUCB(Optimistic):
             if state.t > self.bound_steps:
                 state.memory["axis"] = state.weakest_direction
         else:
-            axis = np.matvec(state.root, np.vecmat(state.memory["axis"], state.root))
+            white = np.einsum("...i,...ij", state.memory["axis"], state.root)
+            axis = np.einsum("...ij,...j", state.root, white)
             eigenvalue = np.asarray(np.vecdot(axis, axis) ** -0.5)
             state.memory["axis"] = axis * eigenvalue[..., None]
             may_fall = self._bounds(state, eigenvalue)[1] < so_far

@@ -85,12 +85,12 @@ class State:
         """The state after one more reward: W gains φφᵀ/ρ² (Potter's square-root update)."""
         noise_sd = pick(self.noise_sd, arm)
         # Transposing puts the repeats last, where one number for each broadcasts over a vector.
-        white = pick(self.whitened, arm).T / noise_sd
+        white = (pick(self.whitened, arm).T / noise_sd).T
         surprise = (reward - pick(self.means, arm)) / noise_sd
         leverage = pick(self.variances, arm) / noise_sd**2
-        step = np.matvec(self.root, white.T).T
+        step = np.matvec(self.root, white).T
         growth = 1 + leverage
-        root = self.root - (white[:, None] * (step / (growth + growth**0.5))).T
+        root = self.root - np.einsum("i...,...j->...ij", step / (growth + growth**0.5), white)
         theta = self.theta + (step * (surprise / growth)).T
         log_det = self.log_det + np.log1p(leverage)
         return type(self)(
@@ -125,7 +125,7 @@ class State:
     @_cached
     def covariance(self) -> Array:
         """W⁻¹, (..., d, d). It is zero outside the span of the features."""
-        return self.root @ self.root.mT
+        return self.root @ self.root.mT.copy()
 
     @_cached
     def smallest_eigenvalue(self) -> Array:

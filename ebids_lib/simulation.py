@@ -19,7 +19,7 @@ from .ridge import State
 from .streams import PROBLEM, Streams, generator
 
 CHUNK_REPEATS = 256  # enough to spread the cost of a NumPy call
-CHUNK_NUMBERS = 200_000  # features in a chunk: few enough to stay in the processor's cache
+CHUNK_NUMBERS = 350_000  # features in a chunk: few enough to stay in the processor's cache
 
 
 class Step(NamedTuple):

@@ -28,7 +28,7 @@ MUTATIONS = {
     ),
     "no margin on the arm's own gap": Mutation("formulas", "None] + margins)", "None])", "02"),
     "gap for gap² in the ratio": Mutation("ids", "return gaps**2 /", "return gaps /", "02"),
-    "λ_max for λ_min": Mutation("formulas", "root.mT)[..., -1]", "root.mT)[..., 0]", "04"),
+    "λ_max for λ_min": Mutation("formulas", "(covariance)[..., -1]", "(covariance)[..., 0]", "04"),
     "B̃ forgets its minimum": Mutation(
         "policies", 'state.memory.get("tilde_bound", self.norm_bound)', "self.norm_bound", "04"
     ),
