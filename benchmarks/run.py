@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
+import joblib
 import numpy as np
 import psutil
 from threadpoolctl import threadpool_limits
@@ -110,42 +111,57 @@ def scaling() -> Iterator[Row]:
 
         return batched(eb.Scenario(bandit), eb.EBIDS(100), repeats, horizon) * repeats * horizon
 
+    def average(size: dict[str, int]) -> float:
+        """One short run would feel a passing change in the machine's speed far more."""
+        return float(np.mean([seconds(**size) for _ in range(5)]))
+
     for work, against, large, usual in [
         ("2,000 repeats", "200", {"repeats": 2000}, {}),
         ("horizon 5,000", "500", {"horizon": 5000}, {}),
         ("100 arms", "10", {"arms": 100}, {}),
-        ("10,000 arms", "1,000", {"arms": 10_000, "repeats": 40}, {"arms": 1000, "repeats": 40}),
+        ("10,000 arms", "1,000", {"arms": 10_000, "repeats": 20}, {"arms": 1000, "repeats": 20}),
     ]:
-        big, small = side_by_side(partial(seconds, **large), partial(seconds, **usual))
+        big, small = side_by_side(partial(seconds, **large), partial(average, usual))
         times, ratio = f"{big:.1f} / {small:.2f} s", f"{big / small:.1f}× the time"
         yield f"EBIDS, {work}", against, times, ratio, "≤ 12×"
 
 
-def full_study(n_jobs: int) -> tuple[float, float]:
-    """Wall seconds for Figures 2, 3 and 4, and the peak memory of this process and its workers."""
-    me, peaks, done = psutil.Process(), [], threading.Event()
+def wall(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def study() -> Iterator[Row]:
+    """Figures 2, 3 and 4, with one worker and two in turns. Results are kept, as in a notebook."""
+    me, peaks, done, results = psutil.Process(), [], threading.Event(), {}
 
     def watch() -> None:
-        while not done.wait(0.2):
+        while not done.wait(0.5):
             peaks.append(sum(p.memory_info().rss for p in [me, *me.children(recursive=True)]))
+
+    def run(figure: int, n_jobs: int) -> None:
+        results[figure] = eb.simulate(*studies[figure], n_jobs=n_jobs, progress=False)
 
     studies = [(p, eb.study.policies(p)) for p in map(eb.scenario, eb.SCENARIOS)]
     studies.append((eb.scenario("ten_arms"), eb.study.ablation()))
     threading.Thread(target=watch, daemon=True).start()
-    start = time.perf_counter()
-    results = [eb.simulate(*study, n_jobs=n_jobs, progress=False) for study in studies]
-    seconds = time.perf_counter() - start
+    times = [[wall(partial(run, i, n_jobs)) for n_jobs in (1, 2)] for i in range(len(studies))]
     done.set()
-    del results  # held until now, as a notebook would hold them
-    return seconds, max(peaks)
+    (one, two), work = np.sum(times, axis=0), "full study, `n_jobs=2`"
+    yield work, "`n_jobs=1`", f"{two:.0f} / {one:.0f} s", f"{one / two:.2f}× faster", "1.6×"
+    yield work, "1 GB", f"{max(peaks) / 1e6:.0f} MB at its peak", f"{max(peaks) / 1e9:.2f}×", "< 1×"
 
-
-def study() -> Iterator[Row]:
-    (one, small), (two, large) = full_study(1), full_study(2)
-    work, against = "full study, `n_jobs=2`", "`n_jobs=1`"
-    yield work, against, f"{two:.0f} / {one:.0f} s", f"{one / two:.2f}× faster", "1.6×"
-    sizes, ratio = f"{large / 1e6:.0f} / {small / 1e6:.0f} MB", f"{large / small:.1f}× the memory"
-    yield work, against, sizes, ratio, "< 1 GB"
+    # The most that two cores can give here: two equal jobs, at once or one after the other.
+    jobs = [joblib.delayed(batched)(eb.scenario("splines"), eb.UCB(100), 70)] * 2
+    one, two = side_by_side(*(partial(wall, partial(joblib.Parallel(n), jobs)) for n in (1, 2)))
+    yield (
+        "two equal jobs at once",
+        "in turn",
+        f"{two:.1f} / {one:.1f} s",
+        f"{one / two:.2f}× faster",
+        "",
+    )
 
 
 PARTS = {"study": study, "batching": batching, "scaling": scaling, "agents": agents}

@@ -557,8 +557,7 @@ def small_run(B: float, T_B: int, seed: int) -> dict:
 
 def draw_run(fig: Figure, t: int, B: float, T_B: int, seed: int) -> None:
     run, steps = small_run(B, T_B, seed), np.arange(1, 201)
-    with plt.rc_context({"figure.constrained_layout.use": False}):
-        fig.set_layout_engine(None)  # fixed margins draw faster, and hold still as you slide
+    fig.set_layout_engine("none")  # fixed margins draw faster, and hold still as you slide
     plane, history = fig.subplots(1, 2, gridspec_kw={"left": 0.08, "right": 0.98, "bottom": 0.2})
     draw_step(plane, run, t)
     history.plot(steps, run["bounds"], color="#F0E442", linewidth=7, label="bound in force")

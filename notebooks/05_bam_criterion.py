@@ -442,8 +442,7 @@ def draw_choice(fig: Figure, alpha: float, T_B: int, t: int, problem: str) -> No
     arm, gaps, gains, bound = (values[t - 1] for values in run)
     arms, for_bound = np.arange(len(gaps)), alpha * bound * (t <= T_B)
 
-    with plt.rc_context({"figure.constrained_layout.use": False}):
-        fig.set_layout_engine(None)  # fixed margins draw faster, and hold still as you slide
+    fig.set_layout_engine("none")  # fixed margins draw faster, and hold still as you slide
     grid = fig.add_gridspec(2, 3, left=0.06, right=0.96, bottom=0.09, top=0.88, hspace=0.25)
     gain, gap, score, pulls = map(fig.add_subplot, [grid[0, 0], grid[0, 1], grid[0, 2], grid[1, :]])
     gain.hlines(arms, 0, gains, color=ACTION, linewidth=10, label="from the action gain")

@@ -124,8 +124,7 @@ for label, scale in (("as run", 1), ("estimates / 100", 0.01)):
 # %%
 def fixed_axes(fig: Figure, columns: int = 1, **margins: float) -> list[Axes]:
     """A row of axes with fixed margins, which redraws faster than an automatic layout."""
-    with plt.rc_context({"figure.constrained_layout.use": False}):
-        fig.set_layout_engine(None)
+    fig.set_layout_engine("none")
     return list(fig.subplots(1, columns, squeeze=False, gridspec_kw=margins)[0])
 
 

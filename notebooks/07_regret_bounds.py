@@ -446,8 +446,7 @@ def draw_requirements(
 ) -> None:
     setting, policy, grid = PROBLEMS[problem], eb.EBIDS(B, gamma=gamma), np.geomspace(0.1, 100, 25)
     need = requirements(setting, policy, g, share)
-    with plt.rc_context({"figure.constrained_layout.use": False}):
-        fig.set_layout_engine(None)  # fixed margins redraw faster
+    fig.set_layout_engine("none")  # fixed margins redraw faster
     margins = {"left": 0.11, "right": 0.98, "bottom": 0.15, "top": 0.91, "wspace": 0.33}
     left, right = fig.subplots(1, 2, gridspec_kw=margins)
     for label, as_printed in (("printed", True), ("repaired", False)):
