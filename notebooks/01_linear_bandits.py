@@ -426,7 +426,7 @@ def draw_pulls(fig: Figure, **clicks: int) -> None:
     left.set(xlim=(x - reach, x + reach), ylim=(y - reach, y + reach))
     left.set_title(f"The ellipse for δ = 0.1{view}", y=1)
     left.locator_params(nbins=3)
-    left.legend(loc="lower left")
+    left.legend(loc="upper left", ncols=2)
 
     right.vlines(range(4), lower, upper)
     right.plot(means, "k*", phi @ theta_hat, "C0.", markersize=9)

@@ -9,7 +9,7 @@ import sys
 import time
 from contextlib import contextmanager, suppress
 
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import TimeoutError, expect, sync_playwright
 
 from tools.notebooks import ROOT
 
@@ -90,7 +90,10 @@ def run_all(page, name):
         page.get_by_role("menuitem", name=menu, exact=True).click()
         page.locator(".lm-Menu").get_by_text(item, exact=True).click()
 
-    idle.wait_for()
+    # On a busy machine a new kernel is not always shown as idle, so do not insist on it.
+    notebook.locator(".jp-Toolbar-kernelName", has_text="Python").wait_for()
+    with suppress(TimeoutError):
+        idle.wait_for(timeout=30_000)
     choose("Edit", "Clear Outputs of All Cells")
     expect(numbered).to_have_count(0)
     choose("Run", "Run All Cells")
