@@ -6,10 +6,12 @@ Neither ever raises, so Run All reaches the end of the page whatever has been ed
 import traceback
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+DATA = Path(__file__).with_name("data")  # the chapters' real tables; its README gives the sources
 FAILED = "✗"  # begins the line of a claim or an answer that fails
 
 
