@@ -11,7 +11,9 @@ from . import _moved, formulas, ids
 from .arrays import Array, first_max, pick
 from .experiment.agent import Agent
 from .experiment.tables import TableBandit
+from .experiment.verdict import Verdict
 from .policies import EBIDS, EBUCB, IDSUCB, UCB, Choice, Policy, Random
+from .policies.auto import AutoIDS
 from .policies.baselines import NAOFUL, OLSOFUL, LinTS
 from .policies.bayesian import BayesianIDS
 from .policies.norm_free import NormFreeIDS
@@ -33,6 +35,7 @@ __all__ = [
     "UCB",
     "Agent",
     "Array",
+    "AutoIDS",
     "Bandit",
     "BayesianIDS",
     "Choice",
@@ -45,6 +48,7 @@ __all__ = [
     "State",
     "Step",
     "TableBandit",
+    "Verdict",
     "as_released",
     "first_max",
     "formulas",

@@ -7,7 +7,12 @@ from typing import Any
 
 #: Each old module: the one that stands in for it, and then those that took some of its names.
 MOVED = {
-    "agent": ["experiment.agent", "experiment.diagnostics"],
+    "agent": [
+        "experiment.agent",
+        "experiment.diagnostics",
+        "experiment.choosing",
+        "experiment.labels",
+    ],
     "baselines": ["policies.baselines"],
     "norm_free": ["policies.norm_free"],
     "policies": ["policies", "policies.protocol"],
@@ -18,7 +23,7 @@ MOVED = {
     "simulation": ["simulation", "simulation.simulator"],
     "storage": ["experiment.storage", "policies.released"],
     "streams": ["simulation.streams"],
-    "tables": ["experiment.tables"],
+    "tables": ["experiment.tables", "experiment.reading"],
 }
 
 

@@ -92,7 +92,8 @@ def play(agent, steps, seed):
 
 def sequel(agent):
     """What a loaded agent knows, and does next."""
-    return {"summary": agent.summary().to_numpy().tolist(), "next": play(agent, 30, seed=1)}
+    table = agent.summary().drop(columns=["observed", "model_only"], errors="ignore")
+    return {"summary": table.to_numpy().tolist(), "next": play(agent, 30, seed=1)}
 
 
 def record(folder):

@@ -28,6 +28,7 @@ NEW_DEFAULTS = {"n_jobs KEYWORD_ONLY 1": "n_jobs KEYWORD_ONLY None"}
 def still_accepts(old, new):
     """Whether each old call means the same: new arguments are optional, and take no old place."""
     old = [NEW_DEFAULTS.get(argument, argument) for argument in old]
+    old = [next((x for x in new if x.startswith(f"{y} ")), y) for y in old]  # may gain a default
     placed = [argument for argument in old if "POSITIONAL" in argument]
     optional = all(len(x.split()) > 2 or "VAR_" in x for x in new if x not in old)
     return new[: len(placed)] == placed and set(old) <= set(new) and optional

@@ -12,6 +12,8 @@ def as_label(name: str, label: Any) -> Any:
     """A label in plain Python, which a saved file can give back exactly."""
     if isinstance(label, (tuple, list)):
         return tuple(as_label(name, part) for part in label)
+    if isinstance(label, pd.Interval):  # as from pd.cut
+        return str(label)
     if isinstance(label, (np.str_, np.bool_, np.integer, np.floating)):
         label = label.item()
     if isinstance(label, float) and not math.isfinite(label):

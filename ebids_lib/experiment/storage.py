@@ -4,6 +4,7 @@ import json
 import os
 import secrets
 import shutil
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import fields
@@ -11,18 +12,35 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .. import checks
 from ..policies import EBIDS, EBUCB, IDSUCB, UCB, Policy
+from ..policies.auto import AutoIDS
 from ..policies.baselines import NAOFUL, OLSOFUL, LinTS
 from ..policies.bayesian import BayesianIDS
 from ..policies.norm_free import NormFreeIDS
 from ..policies.released import as_printed, as_released
+from .arms import Arms
+from .history import Rows
+from .labels import as_label, label_index
 
-FORMAT, VERSION = "ebids-agent", 1
+FORMAT, VERSION = "ebids-agent", 2
+NEW_IN_2 = {"min_share": 0, "retired": [], "feature_names": None}  # and what version 1 means
 BUILT_IN = {
     kind.__name__: kind
-    for kind in (UCB, IDSUCB, EBUCB, EBIDS, NAOFUL, OLSOFUL, LinTS, BayesianIDS, NormFreeIDS)
+    for kind in (
+        UCB,
+        IDSUCB,
+        EBUCB,
+        EBIDS,
+        NAOFUL,
+        OLSOFUL,
+        LinTS,
+        BayesianIDS,
+        NormFreeIDS,
+        AutoIDS,
+    )
 }
 
 
@@ -70,10 +88,33 @@ def rebuild_generator(saved: dict[str, Any]) -> np.random.Generator:
     return np.random.Generator(bits)
 
 
+def describe_data(arms: Arms, rows: Rows) -> dict[str, Any]:
+    """The entries for the arms and the log."""
+    return {
+        "label_names": arms.names,
+        "labels": arms.labels,
+        "feature_names": arms.columns,
+        "features": arms.features.tolist(),
+        "noise_sd": None if arms.noise_sd is None else arms.noise_sd.tolist(),
+        "log": [(arms.labels[x[0]], *x[1 : 4 if x[2] > 1 else 2]) for x in rows.each()],
+    }
+
+
+def rebuild_features(record: dict[str, Any]) -> pd.DataFrame:
+    """The features, with their labels."""
+    labels = [as_label("labels", label) for label in record["labels"]]
+    table, names = checks.arms(record["features"], 1)[0], record["feature_names"]
+    if len(labels) != len(table):
+        raise ValueError(f"it has {len(labels)} labels for {len(table)} rows of features")
+    if names is not None and len(names) != table.shape[1]:
+        raise ValueError(f"it has {len(names)} feature_names for {table.shape[1]} features")
+    return pd.DataFrame(table, label_index(labels, record["label_names"]), names)
+
+
 def write(path: str | os.PathLike[str], record: dict[str, Any]) -> None:
     """Save `record` in ASCII, with a line for each arm and for each reward."""
     entries = []
-    for key, value in {"format": FORMAT, "version": VERSION, **record}.items():
+    for key, value in {"format": FORMAT, "version": VERSION, **NEW_IN_2, **record}.items():
         if key in ("labels", "features", "log") and value:
             text = "[\n    " + ",\n    ".join(map(json.dumps, value)) + "\n  ]"
         else:
@@ -98,7 +139,10 @@ def reading(path: str | os.PathLike[str]) -> Iterator[dict[str, Any]]:
                 f"its format is version {record['version']}, newer than this library's {VERSION}: "
                 "upgrade ebids_lib"
             )
-        for key in ("policy", "random", "label_names", "labels", "features", "noise_sd", "log"):
+        record = NEW_IN_2 | record if record["version"] == 1 else record
+        optional = [key for key in ("noise_sd", "feature_names") if record[key] is not None]
+        lists = ["label_names", "labels", "features", "log", "retired", *optional]
+        for key in ("policy", "random", *lists):
             kind, name = (dict, "object") if key in ("policy", "random") else (list, "array")
             if not isinstance(record[key], kind):
                 raise ValueError(f"{key} must be a JSON {name}, not {record[key]!r:.60}")
@@ -107,6 +151,41 @@ def reading(path: str | os.PathLike[str]) -> Iterator[dict[str, Any]]:
         raise ValueError(f"cannot load {path}: it lacks the entry {error}") from error
     except (ValueError, TypeError) as error:
         raise ValueError(f"cannot load {path}: {error}") from error
+
+
+@contextmanager
+def locked(path: str | os.PathLike[str], timeout: float) -> Iterator[None]:
+    """Hold the lock beside `path`. The system lets it go if this process dies."""
+    from filelock import FileLock, Timeout  # slow to import
+
+    target = _path(path).resolve(strict=True)
+    lock = FileLock(target.with_name(f"{target.name}.lock"))
+    try:
+        lock.acquire(timeout=checks.positive("timeout", timeout))
+    except Timeout:
+        raise TimeoutError(f"{path} is still open elsewhere, after {timeout:g} s") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def stamp(path: str | os.PathLike[str]) -> dict[Path, tuple[int, ...]]:
+    """By the file's place, what changes whenever it is saved. Empty if the file is missing."""
+    with suppress(OSError):
+        status = (target := _path(path).resolve()).stat()
+        return {target: (status.st_ino, status.st_mtime_ns, status.st_size)}
+    return {}
+
+
+def warn_if_changed(path: str | os.PathLike[str], seen: dict[Path, tuple[int, ...]]) -> None:
+    """Warn if `seen` has a `stamp` of this same file, from before someone else saved it."""
+    if any(seen.get(place, now) != now for place, now in stamp(path).items()):
+        warnings.warn(
+            f"{path} has changed since this agent read it, and saving replaces those changes. To "
+            "share a file, use `with Agent.open(path) as agent:`.",
+            stacklevel=3,
+        )
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

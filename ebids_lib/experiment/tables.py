@@ -2,21 +2,24 @@
 
 import math
 import re
+import warnings
 import zlib
-from decimal import Decimal
 from typing import Any
-from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
 
 from .. import checks
 from ..arrays import Array
+from ..policies import Policy
 from ..simulation.frames import TextFrame
 from ..simulation.problems import Bandit
+from ..tally import Tally
+from .diagnostics import too_narrow
 from .labels import as_label, label_index
+from .reading import as_frame, essence, filled_rows, numbers, trimmed
 
-NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+TOTAL = re.compile(r"((grand|sub)-?)?(totals?|sum|summe|gesamt|overall|mean):?|.+total")
 MOST_LEVELS = 1000  # of one factor; each level is a feature
 
 
@@ -45,7 +48,8 @@ class TableBandit(Bandit):
         cells = _filled_rows(table, factors, outcome)
         self.dropped = len(table) - len(cells)
         levels, codes = zip(*(_levels(name, cells[name]) for name in factors), strict=True)
-        rewards = np.array([_outcome(outcome, row, cell) for row, cell in cells[outcome].items()])
+        rewards = numbers(f"column {outcome!r}, row {{row}},", cells[outcome])
+        _warn_of_totals(cells, factors, rewards)
         rewards = 0 - rewards if checks.flag("minimise", minimise) else rewards
 
         arms, arm_of_row = np.unique(np.transpose(codes), axis=0, return_inverse=True)
@@ -78,6 +82,11 @@ class TableBandit(Bandit):
         rank = np.minimum(np.floor(ndtr(luck) * self._rows[arm]), self._rows[arm] - 1)
         return self._rewards[(self._first[arm] + rank).astype(int)]
 
+    def objection(self, policy: Policy) -> str | None:
+        """Why the table's own rows contradict this policy's bound or prior, if they do."""
+        tally = Tally(self._rows, self.means, np.nan_to_num((self._rows - 1) * self._sd**2))
+        return too_narrow(policy, self.features, tally, self.noise_sd)
+
     def summary(self) -> pd.DataFrame:
         """Each arm's rows, mean reward, linear fit, sample deviation and the noise level used."""
         columns = {"rows": self._rows.astype(int), "mean": self.means}
@@ -86,89 +95,54 @@ class TableBandit(Bandit):
 
 
 def _filled_rows(table: Any, factors: list[Any], outcome: Any) -> pd.DataFrame:
-    """The named columns, with text trimmed, and without the rows that are empty in all of them."""
-    if not isinstance(table, pd.DataFrame):
-        raise TypeError(
-            f"table must be a DataFrame, as from pd.read_csv, not {type(table).__name__}"
-        )
-    names = [*factors, outcome]
-    places = [_place(name, list(table.columns)) for name in names]
-    if not factors or len(set(places)) < len(places):
-        raise ValueError(f"factors and outcome must be two or more different columns, not {names}")
-    index = table.index
-    if not any(index.names) and index.has_duplicates and index.inferred_type in ("string", "mixed"):
-        raise ValueError(
-            f"table's index repeats text such as {index[0]!r}. pandas shifts a column there when "
-            "rows have more fields than the header, as with decimal commas. If the columns are "
-            "right, use table.reset_index(drop=True)."
-        )
-    cells = table.iloc[:, places].set_axis(names, axis=1).astype(object).apply(_trimmed)
-    cells = cells[cells.notna().any(axis=1)]
-    if cells.empty:
-        raise ValueError(f"table has no rows with values in the columns {names}")
-    for name in names:
-        if len(rows := cells.index[cells[name].isna()]):
-            raise ValueError(
-                f"column {name!r} has no value in {len(rows)} otherwise filled rows, first in row "
-                f"{rows[0]}: fill them in or drop them. (pd.read_csv takes a level such as 'None' "
-                "or 'NA' for a missing value, unless keep_default_na=False.)"
-            )
+    if (frame := as_frame(table)) is None:
+        kind = f"{type(table).__module__}.{type(table).__name__}".removeprefix("builtins.")
+        raise TypeError(f"table must be a DataFrame of pandas or polars, not {kind}")
+    if not factors:
+        raise ValueError("factors and outcome must be two or more different columns")
+    if (cells := filled_rows(frame, [*factors, outcome])).empty:
+        raise ValueError(f"table has no rows with values in the columns {[*factors, outcome]}")
     return cells
 
 
-def _place(name: Any, header: list[Any]) -> int:
-    """Where the column `name` is: spelt exactly or, failing that, up to case and spaces."""
-    places = [i for i, x in enumerate(header) if x == name]
-    places = places or [i for i, x in enumerate(header) if _essence(x) == _essence(name)]
-    if len(places) != 1:
-        hint = ". Was the file read with the right sep= and header=?" * (len(header) == 1)
-        raise ValueError(f"table has {len(places) or 'no'} columns named {name!r}: {header}{hint}")
-    return places[0]
-
-
-def _trimmed(column: pd.Series) -> pd.Series:
-    cells = [(normalize("NFC", x).strip() or None) if isinstance(x, str) else x for x in column]
-    return pd.Series(cells, index=column.index, dtype=object)
+def _warn_of_totals(cells: pd.DataFrame, factors: list[Any], rewards: Array) -> None:
+    """A level named like a total; or a last row, alone in its level, that adds up the others."""
+    adds_up = len(rewards) > 3 and rewards[-1] != 0 and np.isclose(rewards[:-1].sum(), rewards[-1])
+    for name in factors:
+        for level, rows in cells[name].astype(str).value_counts().items():
+            last = adds_up and rows == 1 and level == str(cells[name].iloc[-1])
+            if last or TOTAL.fullmatch(str(essence(level))):
+                warnings.warn(
+                    f"column {name!r} has the level {level!r}, which looks like a row of totals. "
+                    "It has been read as an arm: if it is not one, drop it from the table.",
+                    stacklevel=3,
+                )
+                return
 
 
 def _levels(name: Any, column: pd.Series) -> tuple[list[Any], list[int]]:
     """A factor's levels, sorted, and each row's place among them. Look-alikes are refused."""
-    cells = [as_label(f"column {name!r}", cell) for cell in column]
+    cells = [as_label(f"column {name!r}", trimmed(cell)) for cell in column.tolist()]
+    ends = {str(x): x.left for x in column.tolist() if isinstance(x, pd.Interval)}
     if all(isinstance(cell, float) and cell.is_integer() for cell in cells):
         cells = [int(cell) for cell in cells]  # an empty row makes pandas read 1 as 1.0
     if len({isinstance(cell, bool) for cell in cells}) > 1:
         raise ValueError(f"column {name!r} mixes True or False with other levels")
     levels = sorted(
-        set(cells), key=lambda x: (0, x) if isinstance(x, (int, float)) else (1, str(x))
+        set(cells),
+        key=lambda x: (0, x) if isinstance(x, (int, float)) else (1, ends.get(x, str(x))),
     )
     if len(levels) > MOST_LEVELS:
         raise ValueError(f"column {name!r} has {len(levels)} levels: group them, as with pd.cut")
     seen: dict[Any, Any] = {}
     for level in levels:
-        if (other := seen.setdefault(_essence(level), level)) is not level:
+        if (other := seen.setdefault(essence(level), level)) is not level:
             raise ValueError(
                 f"column {name!r} has the levels {other!r} and {level!r}, which differ only in "
                 "case, spaces or how they are written: spell them alike, or rename one"
             )
     places = {level: place for place, level in enumerate(levels)}
     return levels, [places[cell] for cell in cells]
-
-
-def _essence(level: Any) -> Any:
-    """A name without its case, spaces, invisible marks or last full stop; a number as its value."""
-    text = normalize("NFKC", str(level)).casefold().replace(",", ".")
-    text = "".join(x for x in text if x.isprintable() and not x.isspace()).rstrip(".")
-    return Decimal(text) if NUMBER.fullmatch(text) else text
-
-
-def _outcome(name: Any, row: Any, cell: Any) -> float:
-    place = f"column {name!r}, row {row},"
-    if isinstance(cell, str) and not NUMBER.fullmatch(cell := cell.replace("−", "-")):
-        raise ValueError(
-            f"{place} holds the text {cell!r}, which is not a plain number. For a comma in "
-            "numbers, say what it means: pd.read_csv(..., decimal=',') or thousands=','."
-        )
-    return checks.number(place, float(cell) if isinstance(cell, (str, bool, Decimal)) else cell)
 
 
 def _noise_levels(name: Any, rows: Array, sd: Array, floor: float | None) -> tuple[Array, float]:

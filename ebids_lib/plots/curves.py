@@ -83,6 +83,8 @@ def arm_intervals(summary: Any, top: int, ax: Axes | None = None) -> Axes:
         _, ax = plt.subplots(figsize=(7.5, 1.5 + 0.2 * len(shown)), layout="constrained")
     rows, ends = np.arange(len(shown)), shown[["low", "high"]].to_numpy()
     ax.plot(shown["estimate"].to_numpy(), rows, "o", color="black", markersize=4, zorder=3)
+    if "observed" in shown:
+        ax.plot(shown["observed"].to_numpy(), rows, "x", color="#D55E00", zorder=2.5)
     bounded = np.isfinite(ends).all(axis=1)
     ax.hlines(rows[bounded], *ends[bounded].T, color="#0072B2", linewidth=2)
     for row in rows[~bounded]:
@@ -90,13 +92,15 @@ def arm_intervals(summary: Any, top: int, ax: Axes | None = None) -> Axes:
     names = [" / ".join(map(str, x)) if isinstance(x, tuple) else x for x in shown.index]
     ax.set_yticks(rows, map(plain, names))
     pulls = ax.secondary_yaxis("right")
-    pulls.set_yticks(rows, map(str, shown["pulls"]))
+    pulls.set_yticks(rows, [str(x or "0, model only") for x in shown["pulls"]])
     pulls.set_ylabel("pulls")
     title = f"{summary['pulls'].sum():,} rewards"
     if "norm_bound" in summary:
         title += f", norm bound {summary['norm_bound'].iloc[0]:.3g}"
     if len(shown) < len(summary):
         title += f": the top {len(shown)} of {len(summary):,} arms"
-    xlabel = "mean reward: estimate and interval" + " (dotted: unbounded)" * (not bounded.all())
+    xlabel = "mean reward: estimate •, observed × and interval" + " (dotted: unbounded)" * (
+        not bounded.all()
+    )
     ax.set(title=title, xlabel=xlabel, ylabel="arm", ylim=(len(shown) - 0.5, -0.5))
     return ax

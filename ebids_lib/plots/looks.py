@@ -16,6 +16,7 @@ COLOURS = {
     "NAOFUL": "#009E73",
     "OLSOFUL": "#CC79A7",
     "NormFreeIDS": "#332288",
+    "AutoIDS": "#117733",
     "LinTS": "#999933",
     "BayesianIDS": "#882255",
 }

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from .. import formulas
-from ..arrays import Array, column, first_max
+from ..arrays import Array, column, first_max, pick
 from ..ridge import State
 
 
@@ -33,6 +33,11 @@ class Choice(NamedTuple):
 class Policy:
     """Subclass this and write `choose`: your policy then runs in `simulate` and in `Agent`."""
 
+    @property
+    def needs_noise(self) -> bool:
+        """Whether `start` uses its `noise_sd`. If not, an `Agent` may be made without one."""
+        return True
+
     def choose(self, state: State, rng: Random) -> Choice:
         """Pick an arm for each repeat."""
         raise NotImplementedError(f"{type(self).__name__} must define choose(state, rng)")
@@ -44,6 +49,10 @@ class Policy:
     def learn(self, state: State, arm: Array | int, reward: Array | float) -> State:
         """The state after one more reward. It leaves `state` as it was."""
         return state.observe(arm, reward)
+
+    def anticipate(self, state: State, arm: Array | int) -> State:
+        """The state to choose from while a pull is outstanding: as if it paid what is expected."""
+        return self.learn(state, arm, pick(state.means, arm))
 
     def bound(self, state: State) -> Array | float | None:
         """The bound on ‖θ*‖ in force at this step, if the policy has one."""

@@ -11,6 +11,7 @@ import pandas as pd
 
 from .. import checks
 from ..arrays import Array, pick
+from ..policies import Policy
 
 PAPER_THETA = (-5.0, 1.0, 1.0, 1.5, 2.0)
 
@@ -57,6 +58,10 @@ class Bandit:
         """The reward of `arm`, given a standard normal draw. Policies that share draws pair up."""
         noise = luck if self.noise == "gaussian" else np.sign(luck)
         return pick(self.means, arm) + pick(self.noise_sd, arm) * noise
+
+    def objection(self, policy: Policy) -> str | None:
+        """A reason for `simulate` to warn of this policy. A problem made from data may have one."""
+        return None
 
     def draw(self, rng: np.random.Generator) -> Self:
         """The problem of one repeat: a fixed bandit is the same in all."""

@@ -2,6 +2,7 @@
 
 import math
 import sys
+import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from functools import partial
@@ -60,6 +61,7 @@ def simulate(
     n_jobs: int | None = None,
     record: bool | str | Iterable[str] | Mapping[str, Probe] = False,
     progress: bool | Callable[[float], object] = True,
+    batch: int = 1,
 ) -> Result:
     """Run each labelled policy for `horizon` steps, `repeats` times.
 
@@ -71,17 +73,20 @@ def simulate(
     of "arms", "rewards", "bounds", "smallest_eigenvalues", "estimates", "gaps" and "gains" (a
     policy's trace omits those it lacks), some of these names, or a dict of your own functions of a
     `Step`. `progress` is True for a bar on long runs, or a function of the share done.
+
+    Rewards arrive `batch` at a time, and each batch is chosen as by `Agent.select_batch`.
     """
     _check_request(problem, policies, n_jobs)
     horizon, repeats = checks.integer("horizon", horizon), checks.integer("repeats", repeats)
     seed, probes = checks.integer("seed", seed, least=0), _probes(record)
+    run = partial(_run, problem, seed, probes, checks.integer("batch", batch))
+    for label, policy in policies.items():
+        if isinstance(problem, Bandit) and (objection := problem.objection(policy)):
+            warnings.warn(f"{label}: {objection}", stacklevel=2)
 
     # One step of one repeat gives the shape of each result, before any real work is done.
-    samples = {
-        label: _run(problem, policy, 1, seed, range(1), probes)
-        for label, policy in policies.items()
-    }
-    check_memory(sum(x.nbytes for run in samples.values() for x in run.values()), horizon, repeats)
+    samples = {label: run(policy, 1, range(1)) for label, policy in policies.items()}
+    check_memory(sum(x.nbytes for one in samples.values() for x in one.values()), horizon, repeats)
     runs = {label: _allocate(sample, repeats, horizon) for label, sample in samples.items()}
 
     size = _bandits(problem, seed, range(1)).features.size
@@ -89,12 +94,12 @@ def simulate(
     chunks = _chunks(repeats, size, math.ceil(workers / len(policies)))
     tasks = [(label, chunk) for chunk in chunks for label in policies]
     with reporter(progress) as report:
-        jobs = [partial(_run, problem, policies[x], horizon, seed, c, probes) for x, c in tasks]
+        jobs = [partial(run, policies[label], horizon, chunk) for label, chunk in tasks]
         with closing(_outputs(jobs, workers, report)) as outputs:
             for output, (label, chunk) in zip(outputs, tasks, strict=True):
                 for name, values in output.items():
                     runs[label][name][chunk.start : chunk.stop] = values
-    regret = {label: run.pop("regret") for label, run in runs.items()}
+    regret = {label: trace.pop("regret") for label, trace in runs.items()}
     return Result(problem, dict(policies), seed, regret, runs)
 
 
@@ -119,17 +124,18 @@ def _outputs(
 
 def _run(
     problem: Bandit | Scenario,
+    seed: int,
+    probes: Mapping[str, Probe],
+    batch: int,
     policy: Policy,
     horizon: int,
-    seed: int,
     repeats: range,
-    probes: Mapping[str, Probe],
     report: Callable[[float], object] | None = None,
 ) -> dict[str, Array]:
     """One policy on one chunk of repeats: its regret and traces, each (repeats, horizon, ...)."""
     bandit, streams = _bandits(problem, seed, repeats), Streams(seed, repeats)
     gaps, state = bandit.gaps, policy.start(bandit.features, bandit.noise_sd)
-    output = {"regret": np.empty((len(repeats), horizon))}
+    output, learnt = {"regret": np.empty((len(repeats), horizon))}, state
     for t in range(horizon):
         if report and t and t % REPORT_EVERY == 0:
             report(t / horizon)
@@ -140,7 +146,8 @@ def _run(
         for name, probe in probes.items():
             if (value := probe(Step(policy, bandit, state, choice, reward))) is not None:
                 _store(output, name, t, np.asarray(value))
-        state = policy.learn(state, arm, reward)
+        learnt = policy.learn(learnt, arm, reward)
+        state = policy.anticipate(state, arm) if (t + 1) % batch else learnt
     np.cumsum(output["regret"], axis=1, out=output["regret"])
     return output
 

@@ -1,4 +1,4 @@
-"""The live agent: labels, refusals, the warning about B, and accuracy on hard inputs."""
+"""The live agent: labels, refusals, and accuracy on hard inputs."""
 
 import warnings
 
@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
-from scipy.optimize import minimize_scalar
 
 import ebids_lib as eb
 
@@ -25,6 +24,7 @@ def policies(bound=10):
         eb.OLSOFUL(),
         eb.LinTS(),
         eb.NormFreeIDS(),
+        eb.AutoIDS(known_noise=True),
     ]
 
 
@@ -51,7 +51,7 @@ def play(agent, bandit, steps, available=None, seed=0):
 
 def saved(agent, tmp_path):
     agent.save(tmp_path / "agent.json")
-    return (tmp_path / "agent.json").read_bytes(), agent.summary().to_dict()
+    return (tmp_path / "agent.json").read_bytes(), agent.summary().to_csv()
 
 
 @pytest.mark.parametrize(
@@ -147,7 +147,7 @@ def test_degenerate_designs(policy, features):
     bandit = eb.Bandit(features, np.ones(len(features[0])), 0.1)
     agent = eb.Agent(policy, features, 0.1)
     play(agent, bandit, 30)
-    assert not agent.summary().isna().any(axis=None)
+    assert not agent.summary().drop(columns="observed").isna().any(axis=None)
     assert agent.summary()["estimate"].idxmax() == bandit.means.argmax()
 
 
@@ -185,7 +185,9 @@ def test_the_order_of_rewards_does_not_change_the_estimate(policy):
         prompt.update(row.arm, row.reward)
     warm.warm_start(prompt.log)
     late.warm_start(log.to_numpy()[::-1])
-    pd.testing.assert_frame_equal(warm.summary(), prompt.summary(), check_exact=True)
+    pd.testing.assert_frame_equal(
+        warm.summary(), prompt.summary(), check_exact=name(policy) != "AutoIDS"
+    )
     np.testing.assert_allclose(late.state.means, prompt.state.means, atol=1e-9)
     assert late.log["arm"].tolist() == log["arm"].tolist()[::-1]
 
@@ -197,13 +199,13 @@ def test_the_order_of_rewards_does_not_change_the_estimate(policy):
         ("update", (["a"], 1.0), "unknown arm"),
         ("update", ("a", np.nan), "reward must be finite"),
         ("update", ("a", -np.inf), "reward must be finite"),
-        ("update", ("a", "1.5"), "reward must be a number"),
+        ("update", ("a", "1,5"), "reward holds the text"),
         ("update", ("a", None), "reward must be a number"),
-        ("update", ("a", 1e6), "contradict"),
+        ("update", ("a", 1e6), "far from all others"),
         ("warm_start", ([("a", 1.0), ("z", 1.0)],), "log row 1: 'z'"),
         ("warm_start", ([("a", 1.0), ("b", np.nan)],), "reward in log row 1"),
         ("warm_start", ([("a", 1.0), ("b",)],), "log row 1 must be a pair"),
-        ("warm_start", ([("a", 1.0), ("b", 1e6)],), "contradict"),
+        ("warm_start", ([("a", 1.0), ("b", 1e6)],), "far from all others"),
         ("warm_start", ({"a": 1.0},), "log must be a list"),
         ("warm_start", (pd.DataFrame({"arm": ["a"], "y": [1]}),), "'arm' and 'reward'"),
     ],
@@ -219,60 +221,15 @@ def test_a_refusal_changes_nothing(tmp_path, method, arguments, message):
     assert saved(agent, tmp_path) == before
 
 
-@pytest.mark.parametrize("policy", [*policies(1)[:4], eb.as_released(eb.EBIDS(1))], ids=name)
-def test_warns_once_and_at_the_callers_line_when_b_is_too_small(policy):
-    agent = labelled(range(4), policy)
-    with pytest.warns(UserWarning, match="contradict norm_bound=1:") as caught:
-        play(agent, eb.small_example(), 200)
-    assert [warning.filename for warning in caught] == [__file__]
-    assert agent.state.t == 201
-
-
-@pytest.mark.filterwarnings("error")
-def test_the_true_norm_is_not_doubted():
-    bandit, longer = eb.small_example(), 0
-    for seed in range(20):
-        agent = labelled(range(4), eb.UCB(bandit.theta_norm))
-        play(agent, bandit, 100, seed=seed)
-        longer += np.linalg.norm(agent.state.theta) > bandit.theta_norm
-    assert longer  # so a plain comparison of ‖θ̂‖ with B would have warned
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_warns_exactly_when_the_ellipsoid_misses_the_ball(seed):
-    rng = np.random.default_rng(seed)
-    features = rng.normal(size=(4, 2)) * [10, 0.3]
-    rewards = features @ [3, 20]
-    gram = 0.2 * np.eye(2) + features.T @ features
-    centre = np.linalg.solve(gram, features.T @ rewards)
-
-    def clearance(bound):
-        def distance(angle):
-            offset = bound * np.array([np.cos(angle), np.sin(angle)]) - centre
-            return np.sqrt(offset @ gram @ offset)
-
-        start = min(np.linspace(0, 2 * np.pi, 360), key=distance)
-        nearest = minimize_scalar(distance, bounds=(start - 0.02, start + 0.02)).fun
-        return nearest - np.sqrt(np.log(np.linalg.det(gram / 0.2) * 1e6)) - np.sqrt(0.2) * bound
-
-    low, high = 0.01, np.linalg.norm(centre)
-    for _ in range(15):
-        middle = (low + high) / 2
-        low, high = (middle, high) if clearance(middle) > 0 else (low, middle)
-    for bound, expected in [(0.99 * low, 1), (1.01 * high, 0)]:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            eb.Agent(eb.UCB(bound), features, 1).warm_start(enumerate(rewards))
-        assert len(caught) == expected
-
-
 def test_summary_by_hand():
     agent = eb.Agent(eb.UCB(3, gamma=1, delta=0.1), pd.DataFrame(np.eye(2), index=["x", "y"]), 0.5)
     agent.warm_start([("x", 1), ("x", 2)])
     radius = np.sqrt(np.log(9 * 100)) + 3
     expected = [[2, 4 / 3, (4 - radius) / 3, (4 + radius) / 3, 3], [0, 0, -radius, radius, 3]]
-    np.testing.assert_allclose(agent.summary().loc[["x", "y"]], expected)
-    assert list(agent.summary()) == ["pulls", "estimate", "low", "high", "norm_bound"]
+    np.testing.assert_allclose(agent.summary().loc[["x", "y"]].iloc[:, :5], expected)
+    np.testing.assert_array_equal(agent.summary()["observed"], [1.5, np.nan])
+    assert agent.summary()["model_only"].tolist() == [False, True]
+    assert list(agent.summary())[:5] == ["pulls", "estimate", "low", "high", "norm_bound"]
     assert "norm_bound" not in labelled(range(4), eb.LinTS()).summary()
 
 
@@ -304,7 +261,9 @@ def test_the_plot_shows_the_summary():
     np.testing.assert_array_equal(ax.lines[0].get_xdata(), table["estimate"])
     ends = np.array(ax.collections[0].get_segments())[..., 0]
     np.testing.assert_array_equal(ends, table[["low", "high"]])
-    assert [int(x.get_text()) for x in ax.child_axes[0].get_yticklabels()] == list(table["pulls"])
+    np.testing.assert_array_equal(ax.lines[1].get_xdata(), table["observed"])
+    pulls = [x.get_text() for x in ax.child_axes[0].get_yticklabels()]
+    assert pulls == [str(x) if x else "0, model only" for x in table["pulls"]]
     assert ax.get_title() == f"60 rewards, norm bound {agent.bound:.3g}: the top 3 of 4 arms"
 
 
@@ -317,7 +276,7 @@ def test_an_arm_that_is_never_played_keeps_a_wide_interval(policy):
     assert table["pulls"][2] == 0 and table["low"][2] < 2 < table["high"][2]
     assert 2 in [agent.select() for _ in range(50)]
     ax = agent.plot(Figure().subplots())
-    assert ("unbounded" in ax.get_xlabel()) == isinstance(policy, eb.NormFreeIDS)
+    assert ("unbounded" in ax.get_xlabel()) == isinstance(policy, (eb.NormFreeIDS, eb.AutoIDS))
 
 
 # Hard inputs, against 60-digit arithmetic.
@@ -362,7 +321,7 @@ def floats(values):
 @mp.workdps(60)
 @pytest.mark.parametrize("case", HARD)
 @pytest.mark.parametrize("kind", range(len(policies())), ids=map(name, policies()))
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*the prior is too narrow")
 def test_hard_inputs_match_an_exact_solve(kind, case):
     bandit = HARD[case]
     policy = policies(2 * bandit.theta_norm)[kind]
@@ -380,7 +339,7 @@ def test_hard_inputs_match_an_exact_solve(kind, case):
         widths = floats(mp.sqrt(products[a, a]) for a in range(6))
         np.testing.assert_allclose(agent.state.widths, widths, rtol=0.01)
         assert np.all(np.abs(agent.summary()["estimate"] - floats(means)) < 0.05 * widths)
-        assert np.isfinite(agent.summary()).all(axis=None)
+        assert np.isfinite(agent.summary()[["low", "high"]]).all(axis=None)
 
 
 @mp.workdps(60)

@@ -25,6 +25,8 @@ POLICIES = [
     eb.LinTS(gamma=2),
     eb.BayesianIDS(gamma=2, draws=64),
     eb.NormFreeIDS(delta=0.01),
+    eb.AutoIDS(delta=0.01),
+    eb.AutoIDS(known_noise=True),
     eb.as_released(eb.IDSUCB(10)),
     eb.as_released(eb.OLSOFUL()),
 ]
@@ -64,7 +66,8 @@ def test_a_loaded_agent_carries_on_identically(path, policy, steps):
     loaded = eb.Agent.load(path)
     assert loaded.policy == policy
     assert play(loaded, 60) == play(agent, 60)
-    pd.testing.assert_frame_equal(loaded.summary(), agent.summary(), check_exact=True)
+    exact = not isinstance(policy, eb.AutoIDS)  # which adds up a whole log at once
+    pd.testing.assert_frame_equal(loaded.summary(), agent.summary(), check_exact=exact)
 
 
 @pytest.mark.parametrize(
@@ -161,7 +164,7 @@ def test_every_truncation_is_refused(path):
         (b"[" * 100_000, "not JSON"),
         (b"[1, 2]", "not a saved agent"),
         (b'{"cells": [], "version": 1}', "not a saved agent"),
-        (b'{"format": "ebids-agent", "version": 2}', "version 2, newer .* upgrade"),
+        (b'{"format": "ebids-agent", "version": 3}', "version 3, newer .* upgrade"),
         (b'{"format": "ebids-agent", "log": [], "log": []}', "repeated"),
     ],
     ids=lambda value: str(value)[:20],

@@ -90,7 +90,7 @@ def test_an_agent_finds_a_best_arm_that_has_one_row(policy):
         arm = agent.select()
         agent.update(arm, bandit.reward(agent.arms.index(arm), luck))
     assert agent.summary()["estimate"].idxmax() == ("warm", 20)
-    assert not agent.summary().isna().any(axis=None)
+    assert not agent.summary().drop(columns="observed").isna().any(axis=None)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,61 @@
+"""Which arm is best, and whether one may stop: valid however often it is asked (chapter 11)."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..tally import Tally, noise_variances
+
+PRIOR_PULLS = 10  # any value is valid; this one suits differences of 0.1 to 1 deviations
+
+
+class Verdict(NamedTuple):
+    """What `Agent.best` says."""
+
+    arm: Any  #: the leader
+    loss: float  #: no other arm's mean is higher by more than this; it may be infinite
+    stop: bool  #: whether that is within the tolerance
+    challenger: Any  #: the arm that could be highest, of the others; None if there is none
+
+
+def own_intervals(tally: Tally, delta: float) -> tuple[Array, Array]:
+    """For each arm, a confidence sequence at level 1 − δ, from its own rewards alone."""
+    pulls, mean, squares = tally
+    binary = np.isclose(squares, pulls * mean * (1 - mean), rtol=1e-2, atol=0)  # sd may be rounded
+    if binary.all() and squares.any():
+        return _coin_edge(tally, delta, 0), _coin_edge(tally, delta, 1)
+    # Wang and Ramdas's mixture t-test. A larger variance only widens it.
+    n, variances = np.maximum(pulls, 1), noise_variances(tally)
+    variances = np.maximum(squares / n, variances)
+    prior = PRIOR_PULLS / (n + PRIOR_PULLS)
+    excess = -np.expm1(np.log(delta**2 * prior) / n)
+    known = (1 - excess > prior) & (variances > 0)
+    margins = np.sqrt(variances * excess / np.where(known, 1 - excess - prior, 1))
+    margins[~known] = np.inf
+    return mean - margins, mean + margins
+
+
+def _coin_edge(tally: Tally, delta: float, end: int) -> Array:
+    """Toward `end`, the last p with (n + 1)·Binomial(wins; n, p) ≥ δ: Robbins's sequence."""
+    from scipy.special import betaln, xlog1py, xlogy  # slow to import
+
+    wins = tally.pulls * np.clip(tally.mean, 0, 1)
+    misses = tally.pulls - wins
+    least = betaln(wins + 1, misses + 1) + np.log(delta)
+    inside, outside = np.clip(tally.mean, 0, 1), np.full(wins.shape, float(end))
+    for _ in range(32):
+        p = (inside + outside) / 2
+        fits = xlogy(wins, p) + xlog1py(misses, -p) >= least
+        inside, outside = np.where(fits, p, inside), np.where(fits, outside, p)
+    return outside
+
+
+def judge(labels: list[Any], means: Array, low: Array, high: Array, tolerance: float) -> Verdict:
+    """The leader has the highest lower bound or, while there is none, the highest mean."""
+    leader = np.lexsort((-means, -low))[0]
+    if len(labels) == 1:
+        return Verdict(labels[0], 0.0, True, None)
+    challenger = np.where(np.arange(len(labels)) == leader, -np.inf, high).argmax()
+    loss = max(float(high[challenger] - low[leader]), 0.0)
+    return Verdict(labels[leader], loss, loss <= tolerance, labels[challenger])
