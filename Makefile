@@ -11,9 +11,8 @@ NBVAL = --nbval --nbval-current-env $(foreach n,$(or $(NN),[0-9]),notebooks/$(n)
 LIBRARY_TESTS = tests --ignore tests/course --ignore tests/simulation/test_parallel.py
 with_lint = $(MAKE) -s lint & lint=$$!; $(PYTEST) $(1); tests=$$?; wait $$lint && exit $$tests
 VERSION = -c 'import sys; print("%d.%d" % sys.version_info[:2])'
-DIR = student
 
-.PHONY: help lab test quick lint unit nbval edits lowest notebooks student book bench mutations pins setup python
+.PHONY: help lab test quick lint unit nbval edits lowest notebooks student homework book bench mutations pins setup python
 .NOTPARALLEL:
 
 help: ## list these commands
@@ -57,7 +56,10 @@ notebooks: setup ## run the .py notebooks and store their outputs (NN=04 for one
 	"$(PY)" tools/notebooks.py build $(NN)
 
 student: setup ## write the notebooks without solutions (DIR=student)
-	"$(PY)" tools/notebooks.py student "$(DIR)"
+	"$(PY)" tools/notebooks.py student "$(or $(DIR),student)"
+
+homework: setup $(VENV)/homework.installed ## write the exercises as an nbgrader course (DIR=course)
+	"$(PY)" -m tools.homework "$(or $(DIR),course)" $(NN)
 
 book: setup $(VENV)/docs.installed ## build the HTML book in build/book
 	rm -rf build/book build/doctrees
@@ -77,6 +79,7 @@ pins: ## pin the dependencies again; needs uv (ARGS=--upgrade)
 	$(COMPILE) --extra tests -o requirements.txt
 	$(COMPILE) --extra book -c requirements.txt -o docs/requirements.txt
 	$(COMPILE) --extra bench -c requirements.txt -o benchmarks/requirements.txt
+	$(COMPILE) --extra homework -c requirements.txt -o homework/requirements.txt
 	echo "-e ." >> requirements.txt
 
 setup: $(VENV)/installed ## make .venv from the pins; the other commands do this themselves
