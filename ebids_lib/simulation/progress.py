@@ -8,6 +8,10 @@ from typing import Any
 from tqdm import tqdm
 
 
+class _Bar(tqdm):
+    monitor_interval = 0  # start no thread: a browser has none, and tqdm would warn of it
+
+
 class _NotebookLine:
     """A file whose text is one display, rewritten in place and empty at the end.
 
@@ -34,8 +38,9 @@ def reporter(progress: bool | Callable[[float], object]) -> Iterator[Callable[[f
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     in_notebook = hasattr(shell, "kernel")
     file: Any = _NotebookLine() if in_notebook else sys.stderr
-    with tqdm(
+    with _Bar(
         total=1,
+        miniters=0,  # look at the clock on every update
         file=file,
         disable=not (progress and (in_notebook or _is_terminal(file))),
         delay=1,
