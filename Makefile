@@ -8,11 +8,14 @@ TUNING = OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 \
 	MALLOC_TOP_PAD_=268435456 MALLOC_MMAP_THRESHOLD_=33554432
 PYTEST = $(TUNING) "$(PY)" -m pytest -q -n logical --maxprocesses 4 --dist loadgroup
 NBVAL = --nbval --nbval-current-env $(foreach n,$(or $(NN),[0-9]),notebooks/$(n)*.ipynb)
+UNIT = tests -m "not edits and not tour"
+EXTRAS = $(VENV)/homework.installed $(VENV)/lite.installed
+LITE = "$(PY)" -m tools.lite $(if $(PYODIDE),--pyodide "$(PYODIDE)")
 LIBRARY_TESTS = tests --ignore tests/course --ignore tests/simulation/test_parallel.py
 with_lint = $(MAKE) -s lint & lint=$$!; $(PYTEST) $(1); tests=$$?; wait $$lint && exit $$tests
 VERSION = -c 'import sys; print("%d.%d" % sys.version_info[:2])'
 
-.PHONY: help lab test quick lint unit nbval edits lowest notebooks student homework book bench mutations pins setup python
+.PHONY: help lab test quick lint unit nbval edits lowest notebooks student homework book lite site tour bench mutations pins setup python
 .NOTPARALLEL:
 
 help: ## list these commands
@@ -24,8 +27,8 @@ lab: setup ## open the course in JupyterLab (ARGS="--no-browser --port 9000")
 		--LabApp.extension_manager=readonly \
 		--MappingKernelManager.transport_encryption=auto $(ARGS)
 
-test: setup ## run lint, unit and nbval, side by side
-	$(call with_lint,$(NBVAL) tests -m "not edits")
+test: setup $(EXTRAS) ## run lint, unit and nbval, side by side
+	$(call with_lint,$(NBVAL) $(UNIT))
 
 quick: setup ## run lint and the library's own tests, in about a minute
 	$(call with_lint,$(LIBRARY_TESTS))
@@ -36,8 +39,8 @@ lint: setup ## check style with ruff, and the library's types and layers
 	"$(PY)" -m mypy
 	"$(dir $(PY))lint-imports" --no-cache --no-logo
 
-unit: setup ## run tests/
-	$(PYTEST) tests -m "not edits"
+unit: setup $(EXTRAS) ## run tests/
+	$(PYTEST) $(UNIT)
 
 nbval: setup ## check the notebooks' stored outputs, prose, exercises and widgets (NN=04 for one)
 	$(PYTEST) $(NBVAL)
@@ -66,6 +69,16 @@ book: setup $(VENV)/docs.installed ## build the HTML book in build/book
 	"$(PY)" -m sphinx -q -W --keep-going -c docs -d build/doctrees . build/book
 	@echo "Open build/book/index.html"
 
+lite: setup $(VENV)/lite.installed ## build the JupyterLite site in build/lite (PYODIDE=folder)
+	$(LITE) "$(or $(DIR),build/lite)"
+
+site: setup $(VENV)/lite.installed $(VENV)/docs.installed ## build the book and JupyterLite together in build/site
+	$(LITE) --book "$(or $(DIR),build/site)"
+
+tour: setup $(VENV)/lite.installed ## run, time and photograph each chapter in JupyterLite (PYODIDE=folder NN=04)
+	$(if $(PYODIDE),,$(error name a local Pyodide: make tour PYODIDE=folder))
+	"$(PY)" -m pytest -q -s tests/course/test_lite.py -m tour -k "$(NN)"
+
 bench: setup $(VENV)/benchmarks.installed ## measure speed and memory
 	"$(PY)" benchmarks/run.py $(ARGS)
 
@@ -80,6 +93,7 @@ pins: ## pin the dependencies again; needs uv (ARGS=--upgrade)
 	$(COMPILE) --extra book -c requirements.txt -o docs/requirements.txt
 	$(COMPILE) --extra bench -c requirements.txt -o benchmarks/requirements.txt
 	$(COMPILE) --extra homework -c requirements.txt -o homework/requirements.txt
+	$(COMPILE) --extra lite -c requirements.txt -o lite/requirements.txt
 	echo "-e ." >> requirements.txt
 
 setup: $(VENV)/installed ## make .venv from the pins; the other commands do this themselves

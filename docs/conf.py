@@ -25,13 +25,14 @@ autodoc_inherit_docstrings = False
 autodoc_typehints = "none"  # the docstrings give shapes, which say more
 toc_object_entries_show_parents = "hide"
 
+TO_MOVE = "run the chapter in your browser" if tags.has("lite") else "run <code>make lab</code>"  # noqa: F821
 html_theme = "sphinx_book_theme"
 html_theme_options = {
     "home_page_in_toc": True,
     "navbar_persistent": [],  # the sidebar has the search box
     "use_download_button": False,
     "footer_content_items": ["extra-footer.html"],
-    "extra_footer": "Interactive figures are stills here. To move them, run <code>make lab</code>.",
+    "extra_footer": f"Interactive figures are stills here. To move them, {TO_MOVE}.",
 }
 html_static_path = ["static/book.css"]
 html_css_files = ["book.css"]
@@ -56,6 +57,17 @@ def escape_docstring(
     lines[:] = "".join(parts).split("\n")
 
 
+def link_to_lite(app: Sphinx, doctree: nodes.document) -> None:
+    """Under a chapter's title, link to its live copy. `make site` puts those in lite/."""
+    if (name := app.env.docname).startswith("notebooks/"):
+        address = f"../lite/lab/index.html?path={name}.ipynb"
+        link = nodes.reference(text="▶ Run this chapter in your browser", refuri=address)
+        title = doctree.next_node(nodes.title)
+        title.parent.insert(title.parent.index(title) + 1, nodes.paragraph("", "", link))
+
+
 def setup(app: Sphinx) -> None:
+    if app.tags.has("lite"):
+        app.connect("doctree-read", link_to_lite)
     app.connect("doctree-read", keep_displays_whole)
     app.connect("autodoc-process-docstring", escape_docstring)

@@ -1,4 +1,4 @@
-"""Drive the system's Chromium, and a JupyterLab started by `make lab` on a copy of the course."""
+"""Drive the system's Chromium, on a static site or on a JupyterLab started by `make lab`."""
 
 import os
 import re
@@ -6,8 +6,12 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 import time
 from contextlib import contextmanager, suppress
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 from playwright.sync_api import TimeoutError, expect, sync_playwright
 
@@ -16,11 +20,19 @@ from tools.notebooks import ROOT
 PATIENCE = 600  # seconds; it ends a hung test and is no limit on speed
 NAMES = ["chromium", "chromium-browser", "google-chrome"]
 OUTSIDE = re.compile(r"^https?://(?!127\.0\.0\.1:)")
+NO_NAMES = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 ADDRESS = re.compile(r"(http://127\.0\.0\.1:[1-9]\d*/\S*\?token=\w+)\s")
 LAB_SETTINGS = {
     "apputils-extension/notification": '{"fetchNews": "false", "checkForUpdates": false}',
     "notebook-extension/tracker": '{"windowingMode": "none"}',  # draw cells out of view too
 }
+LOADED = "image => image.complete && image.naturalWidth > 0"
+PIXELS = """image => {
+    const size = {width: image.naturalWidth, height: image.naturalHeight};
+    const canvas = Object.assign(document.createElement("canvas"), size);
+    canvas.getContext("2d").drawImage(image, 0, 0);
+    return canvas.toDataURL();
+}"""
 
 
 def find_chromium():
@@ -39,13 +51,34 @@ def open_page(chromium):
 
     with (
         sync_playwright() as playwright,
-        playwright.chromium.launch(executable_path=chromium) as browser,
+        playwright.chromium.launch(executable_path=chromium, args=[NO_NAMES]) as browser,
     ):
         page = browser.new_page(viewport={"width": 1400, "height": 1000})
         page.set_default_timeout(PATIENCE * 1000)
         expect.set_options(timeout=PATIENCE * 1000)
-        page.route(OUTSIDE, refuse)
+        page.context.route(OUTSIDE, refuse)  # the context also hears service workers
         yield page, attempts
+
+
+@contextmanager
+def serve(directory):
+    """Be a plain static host on loopback. Give its address, and the set of the files it sends."""
+    sent = set()
+
+    class Handler(SimpleHTTPRequestHandler):
+        def copyfile(self, source, destination):
+            sent.add(Path(self.translate_path(self.path)))
+            super().copyfile(source, destination)
+
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=directory)) as server:
+        threading.Thread(target=server.serve_forever).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}", sent
+        finally:
+            server.shutdown()
 
 
 @contextmanager
@@ -101,3 +134,31 @@ def run_all(page, name):
     expect(prompts.filter(has_text="*")).to_have_count(0)
     idle.wait_for()
     return notebook
+
+
+def assert_ran_cleanly(notebook, cells):
+    """No error or warning shows, the mathematics is typeset, and the right cells are folded."""
+    assert notebook.locator("[data-mime-type$='jupyter.stderr']").all_inner_texts() == []
+    notebook.locator("mjx-container").first.wait_for()
+    assert notebook.locator("mjx-merror").all_inner_texts() == []
+    folded = sum("hide-input" in cell.metadata.get("tags", []) for cell in cells)
+    expect(notebook.locator(".jp-InputPlaceholder")).to_have_count(folded)
+
+
+def assert_a_slider_redraws(notebook):
+    page = notebook.page
+
+    def pixels():
+        page.wait_for_function(LOADED, arg=picture.element_handle())
+        return picture.evaluate(PIXELS)
+
+    explorer = notebook.locator(".jp-OutputArea", has=page.locator(".widget-slider")).first
+    picture, handle = explorer.locator("img"), explorer.get_by_role("slider").first
+    expect(picture).to_have_count(1)
+    before, source = pixels(), picture.get_attribute("src")
+    at_the_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+    track = explorer.locator(".noUi-base").first
+    x = 1 if at_the_end else track.bounding_box()["width"] - 1
+    handle.drag_to(track, target_position={"x": x, "y": 1})
+    expect(picture).not_to_have_attribute("src", source)
+    assert pixels() != before

@@ -5,24 +5,25 @@ from urllib.parse import urljoin
 
 import jupytext
 import pytest
-from browser import find_chromium, make_lab, open_page, run_all
+from browser import (
+    LOADED,
+    assert_a_slider_redraws,
+    assert_ran_cleanly,
+    find_chromium,
+    make_lab,
+    open_page,
+    run_all,
+)
 from playwright.sync_api import expect
 
 from tools.notebooks import NOTEBOOKS, ROOT
 
 CHAPTER = "02_ids_review"
 BOOK = ROOT / "build" / "book"
-LOADED = "image => image.complete && image.naturalWidth > 0"
 # Typesetting a page takes half as long when the browser need not lay it out.
 NO_LAYOUT = """const sheet = new CSSStyleSheet();
 sheet.replaceSync("body { display: none !important }");
 document.adoptedStyleSheets = [sheet];"""
-PIXELS = """image => {
-    const size = {width: image.naturalWidth, height: image.naturalHeight};
-    const canvas = Object.assign(document.createElement("canvas"), size);
-    canvas.getContext("2d").drawImage(image, 0, 0);
-    return canvas.toDataURL();
-}"""
 
 
 @pytest.fixture
@@ -46,15 +47,6 @@ def book(need):
     return BOOK
 
 
-def pixels(page, picture):
-    page.wait_for_function(LOADED, arg=picture.element_handle())
-    return picture.evaluate(PIXELS)
-
-
-def chapter_cells():
-    return jupytext.read(NOTEBOOKS / f"{CHAPTER}.py").cells
-
-
 def assert_solutions_fold(area):
     solution = area.locator("details", has=area.page.locator("summary", has_text="Solution")).first
     expect(solution.locator("p").first).to_be_hidden()
@@ -68,24 +60,10 @@ def test_lab_runs_a_chapter_and_a_slider_redraws(page, lab, tmp_path):
     expect(page.locator(".lm-DockPanel-tabBar .lm-mod-current")).to_contain_text("00_start_here")
     page.locator(f".jp-MarkdownCell a[href*='{CHAPTER}']").first.click()
     notebook = run_all(page, CHAPTER)
-    assert notebook.locator("[data-mime-type$='jupyter.stderr']").all_inner_texts() == []
-    notebook.locator("mjx-container").first.wait_for()
-    assert notebook.locator("mjx-merror").all_inner_texts() == []
+    assert_ran_cleanly(notebook, jupytext.read(NOTEBOOKS / f"{CHAPTER}.py").cells)
     assert_solutions_fold(notebook)
-    folded = sum("hide-input" in cell.metadata.get("tags", []) for cell in chapter_cells())
-    expect(notebook.locator(".jp-InputPlaceholder")).to_have_count(folded)
     expect(notebook.get_by_text("Not attempted.").first).to_be_visible()
-
-    explorer = notebook.locator(".jp-OutputArea", has=page.locator(".widget-slider")).first
-    picture, handle = explorer.locator("img"), explorer.get_by_role("slider").first
-    expect(picture).to_have_count(1)
-    before, source = pixels(page, picture), picture.get_attribute("src")
-    at_the_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
-    track = explorer.locator(".noUi-base").first
-    x = 1 if at_the_end else track.bounding_box()["width"] - 1
-    handle.drag_to(track, target_position={"x": x, "y": 1})
-    expect(picture).not_to_have_attribute("src", source)
-    assert pixels(page, picture) != before
+    assert_a_slider_redraws(notebook)
 
     # Saving an unedited chapter must leave its source as it was.
     with page.expect_response(lambda r: r.request.method == "PUT" and "/api/contents/" in r.url):
