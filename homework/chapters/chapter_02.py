@@ -1,0 +1,44 @@
+"""The tests of homework 2."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+import ebids_lib as eb
+
+from .shared import played, states
+
+GIVEN = ["lucky_farm"]
+
+
+def hidden_2_1(ids: Callable) -> Iterator:
+    yield played(ids, 2, 50, 4.0, 2.0, 0.2)
+    yield played(ids, 3, 90, 1.5, 0.1, 0.01)
+
+
+def visible_2_3(aimless: Callable) -> None:
+    policy, example = aimless(3, 0.5, 0.1), eb.small_example()
+    eb.course.require(isinstance(policy, eb.IDSUCB), "return an instance of your subclass")
+    same = (policy.norm_bound, policy.gamma, policy.delta, policy.deterministic) == (3, 0.5, 0.1, 1)
+    eb.course.require(same, "pass B, gamma, delta and deterministic=True")
+    state = policy.start(example.features, example.noise_sd).observe(0, 2.0).observe(3, 0.0)
+    right = np.array([0.306164, 0.171773, 1.210115, 0.306164])
+    slips = {
+        "did you forget the ½?": 2 * right,
+        "did you divide by ρ²?": [0.095798, 0.171773, 0.171773, 0.095798],
+        "did you override `information`?": eb.IDSUCB(3).information(state, 1),
+    }
+    eb.course.expect("arm {}'s gain", policy.information(state, 1), right, rtol=1e-4, slips=slips)
+    eb.simulate(example, {"yours": policy}, horizon=2, repeats=3)  # many runs at once, too
+
+
+def hidden_2_3(aimless: Callable) -> Iterator:
+    policy = aimless(7, 1.5, 0.02)
+    yield policy.norm_bound, policy.gamma, policy.delta, policy.deterministic
+    for state in *states(policy, 8), *states(policy, 8, 4):
+        yield policy.gaps_and_gains(state)
+
+
+def hidden_2_4(pilots: Callable) -> Iterator:
+    yield pilots(eb.Bandit([[1, 0], [0, 1], [0, 0.6]], [1.8, 1.5], [0.3, 1.5, 0.2]), 90)
+    yield pilots(eb.Bandit([[1, 0], [0, 1], [0.1, 0.4]], [1, 2], [0.2, 1, 0.2]), 130)

@@ -1,0 +1,49 @@
+"""The tests of homework 4."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+import ebids_lib as eb
+
+from .shared import Within, ellipsoids, states
+
+GIVEN = ["ten_arms", "B_STAR"]
+
+
+def hidden_4_2(farthest: Callable) -> Iterator:
+    for centre, W, size in ellipsoids(2, 2, 2, 2):
+        yield Within(farthest(centre, W, size), 1.1e-3)
+
+
+def hidden_4_3(sweep: Callable) -> Iterator:
+    result = sweep(eb.scenario("ten_arms"), [300, 9, 40], horizon=30, repeats=2, seed=11)
+    yield [*result.regret.values()], [trace["bounds"] for trace in result.trace.values()]
+
+
+def visible_4_4(many_passes: Callable) -> None:
+    example = eb.small_example()
+    for guess, bounds in (10_000, {1: 10_000, 2: 10_000, 5: 5.28235, 40: 3.37617}), (2, {40: 2}):
+        policy = many_passes(guess)
+        eb.course.require(isinstance(policy, eb.EBIDS), "return an instance of your subclass")
+        eb.course.require(policy.norm_bound == guess, "pass B on to your subclass")
+        state = policy.start(example.features, example.noise_sd)
+        for arm in [0, 1, 2, 3] * 10:
+            name, got = f"with B = {guess}, the bound at step {state.t}", policy.bound(state)
+            eb.course.require(0 < got < np.inf, f"{name} is {got}: what happens while q = 1?")
+            if state.t in bounds:
+                slips = {
+                    "that is only two passes": policy.tilde_bound(state),
+                    "did you override `bound`?": policy.hat_bound(state),
+                }
+                eb.course.expect(name, got, bounds[state.t], rtol=1e-5, slips=slips)
+            state = policy.learn(state, arm, example.means[arm])
+    ten_arms, many = eb.scenario("ten_arms"), {"yours": many_passes(100)}
+    trace = eb.simulate(ten_arms, many, horizon=6, repeats=20, record="bounds").trace["yours"]
+    eb.course.require(trace["bounds"] > 0, "a bound is negative: rounding can put q just above 1")
+
+
+def hidden_4_4(many_passes: Callable) -> Iterator:
+    for policy in many_passes(700), many_passes(5):
+        for state in *states(policy, 60), *states(policy, 60, 4):
+            yield Within(policy.bound(state), 1e-3)

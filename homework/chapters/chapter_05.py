@@ -1,0 +1,24 @@
+"""The tests of homework 5."""
+
+from collections.abc import Callable, Iterator
+
+import ebids_lib as eb
+
+from .shared import states
+
+GIVEN = ["ten_arms", "faint"]
+
+
+def hidden_5_3(true_rise: Callable) -> Iterator:
+    policy = true_rise(12, 0.85)
+    for state in *states(policy, 55), *states(policy, 55, 4):
+        yield policy.gaps_and_gains(state)
+
+
+def hidden_5_4(wasted: Callable, ActionOnly: type) -> Iterator:
+    # Noise levels that were chosen for the faint arms are a right answer, so only θ* moves.
+    given = eb.Bandit([[1, 0], [0.8, 0], [0, 0.01]], [2.01, 1.49], [1, 0.5, 0.002])
+    problem, pair = wasted(given), {"BAM": eb.EBIDS(100), "alone": ActionOnly(100)}
+    yield [*problem.features, problem.theta]
+    regret = eb.simulate(problem, pair, horizon=60, repeats=3).regret
+    assert not regret["alone"].any() and regret["BAM"][:, -1].all()
