@@ -15,6 +15,7 @@ c = get_config()  # noqa: F821
 
 c.CourseDirectory.course_id = "ebids"
 c.Execute.timeout = 120  # seconds for one cell
+c.KernelManager.transport_encryption = "auto"
 c.OverwriteCells.add_missing_cells = True  # a test that a student has deleted still runs
 c.GenerateFeedback.preprocessors = [
     "nbgrader.preprocessors.GetGrades",

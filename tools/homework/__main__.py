@@ -56,7 +56,7 @@ def main() -> None:
     parser.add_argument("numbers", nargs="*", metavar="NN", help="default: every chapter")
     args = parser.parse_args()
     try:
-        written = write(find(args.numbers), args.directory)
+        written = write(find(args.numbers), args.directory.expanduser())
     except (OSError, ValueError) as error:
         sys.exit(f"error: {error}")
     print("\n".join(f"wrote {path}" for path in written) or f"{args.directory} is up to date")
