@@ -18,7 +18,11 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from tools.notebooks import ROOT, find, serialise
 
 #: Whole numbers of a chapter's `parameters` cell to lower in the browser. Others run in full.
-LIGHTER: dict[str, dict[str, int]] = {}
+LIGHTER: dict[str, dict[str, int]] = {
+    "02b": {"REPEATS": 100},
+    "08": {"REPEATS": 50},
+    "09": {"REPEATS": 50},
+}
 
 PYODIDE = "0.27.7"
 CDN = f"https://cdn.jsdelivr.net/pyodide/v{PYODIDE}/full/pyodide.js"
