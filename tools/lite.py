@@ -15,7 +15,7 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from tools.notebooks import ROOT, find, serialise
+from tools.notebooks import ROOT, find
 
 #: Whole numbers of a chapter's `parameters` cell to lower in the browser. Others run in full.
 LIGHTER: dict[str, dict[str, int]] = {
@@ -41,9 +41,9 @@ import logging
 
 logging.getLogger("matplotlib.font_manager").setLevel("ERROR")  # no news of its font cache"""
 NOTE = """\
-> **This page runs in your browser.** Choose **Run ▸ Run All Cells**; there is nothing to install.
-> It takes longer than any time that the text gives. Your edits are kept only in this browser: to
-> keep a copy, or hand one in, choose **File ▸ Download**."""
+> **This page runs in your browser,** with nothing to install. Once "Python (Pyodide)" shows at the
+> top right, choose **Run ▸ Run All Cells**. It takes longer than the text says. Your edits are kept
+> only in this browser: for a copy, save, right-click the file in the list, and choose **Download**."""
 LIGHTER_NOTE = """
 >
 > **To spare you a long wait, it runs a smaller study:** {changes}. The numbers in the text, and the
@@ -57,7 +57,7 @@ def lower(cell: NotebookNode, name: str, value: int) -> str:
     line = re.search(rf"(?m)^{name} = (\d[\d_]*) *(#.*)?$", cell.source)
     if not line or not 2 <= value < int(line[1]):
         raise ValueError(f"cannot lower {name} to {value} in this cell:\n{cell.source}")
-    lowered = f"{name} = {value}  {line[2] or '#'} ({line[1]} in the full study)"
+    lowered = f"{name} = {value}  {line[2] + ';' if line[2] else '#'} {line[1]} in the full study"
     cell.source = cell.source[: line.start()] + lowered + cell.source[line.end() :]
     return f"`{name}` is {value} in place of {line[1]}"
 
@@ -87,7 +87,8 @@ def write_contents(directory: Path) -> None:
         (directory / folder).mkdir(parents=True)
     for number, path in chapters.items():
         notebook = adapt(nbformat.read(path, as_version=4), LIGHTER.get(number, {}))
-        (directory / "notebooks" / path.name).write_bytes(serialise(notebook))
+        # nbformat would write printed text as a list of lines, which JupyterLite joins with commas.
+        (directory / "notebooks" / path.name).write_text(json.dumps(notebook))
     for page in ROOT.glob("docs/*.md"):
         if page.name not in BOOK_ONLY:
             shutil.copy(page, directory / "docs")

@@ -161,6 +161,11 @@ def test_the_book_links_to_each_chapter_only_in_the_site(site, need):
 def test_a_student_runs_a_chapter_and_moves_a_slider(offline, page):
     with serve(offline) as (host, _):
         page.goto(f"{host}/{SUB_PATH}/lab/index.html?path=notebooks/00_start_here.ipynb")
+        cells = read(NOTEBOOKS, "00_start_here").cells
+        printed = [o.text for c in cells for o in c.get("outputs", []) if "text" in o]
+        shown = page.locator("[data-mime-type$='jupyter.stdout']")
+        expect(shown).to_have_count(len(printed))
+        assert [x.split() for x in shown.all_text_contents()] == [x.split() for x in printed]
         page.locator(".jp-MarkdownCell a[href*='notation.md']").first.click()
         page.locator(".jp-MarkdownViewer table mjx-container").first.wait_for()
         page.locator(".lm-DockPanel-tabBar").get_by_text("00_start_here").click()
@@ -172,6 +177,12 @@ def test_a_student_runs_a_chapter_and_moves_a_slider(offline, page):
         expect(notebook.get_by_text("○ Not attempted.").first).to_be_visible()
         expect(notebook.get_by_text("✓ Correct.").first).to_be_visible()
         assert_a_slider_redraws(notebook)
+
+        # The note at the top of each chapter says to get a copy like this.
+        page.locator(".jp-DirListing-item", has_text="06_lemmas").click(button="right")
+        with page.expect_download() as download:
+            page.locator(".lm-Menu").get_by_text("Download", exact=True).click()
+        assert download.value.suggested_filename == "06_lemmas.ipynb"
 
 
 def processor_seconds():
