@@ -8,6 +8,7 @@ import sys
 import tempfile
 import threading
 import time
+import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -15,7 +16,9 @@ from types import ModuleType
 
 import joblib
 import numpy as np
+import pandas as pd
 import psutil
+from honesty import alarms, batches, decisions
 from threadpoolctl import threadpool_limits
 
 import ebids_lib as eb
@@ -107,6 +110,49 @@ def agents() -> Iterator[Row]:
         f"{late / early:.2f}× the cost",
     )
     yield "`Agent` with EBIDS after 100,000 updates", "a new one", times, ratio, "≤ 1×"
+
+
+def auto() -> Iterator[Row]:
+    def agent(bandit: eb.Bandit, policy: eb.Policy) -> float:
+        mine = eb.Agent(policy, bandit.features, bandit.noise_sd)
+        return live(bandit, mine.select, mine.update, 500)
+
+    def arms(count: int) -> eb.Scenario:
+        return eb.Scenario(lambda rng: eb.Bandit(rng.normal(size=(count, 5)), eb.PAPER_THETA, 1))
+
+    def row(work: str, against: str, timers: list[Timer], target: str) -> Row:
+        ours, theirs = side_by_side(*timers, rounds=7)
+        times = f"{ours * 1e6:,.1f} / {theirs * 1e6:,.1f} µs a step"
+        return f"AutoIDS, {work}", against, times, f"{ours / theirs:.1f}× the cost", target
+
+    pair = eb.AutoIDS(), eb.NormFreeIDS()
+    for (name, size), repeats in zip(SIZES.items(), (200, 20), strict=True):
+        timers = [partial(batched, eb.scenario(name), policy, repeats) for policy in pair]
+        yield row(f"`simulate`, {size}", "NormFreeIDS", timers, "≤ 3×")
+        timers = [partial(agent, draw(name), policy) for policy in pair]
+        yield row(f"`Agent`, {size}", "NormFreeIDS", timers, "≤ 3×")
+    timers = [partial(batched, arms(count), pair[0], 10, 200) for count in (10_000, 1000)]
+    yield row("10,000 arms", "1,000", timers, "≤ 12×")
+
+
+def loading() -> Iterator[Row]:
+    rng, names, rows = np.random.default_rng(0), list("abcdefghij"), 1_000_000
+    log = pd.DataFrame({"arm": rng.choice(names, rows), "reward": rng.normal(size=rows)})
+    one, other, third = (eb.Agent(eb.AutoIDS(), names) for _ in range(3))
+    singly = wall(lambda: all(one.update(*row) is None for row in log.itertuples(index=False)))
+    with tempfile.TemporaryDirectory() as folder:
+        one.save(path := Path(folder, "agent.json"))
+        times = {"warm_start": wall(partial(other.warm_start, log))}
+        times["load"] = wall(partial(eb.Agent.load, path))
+    for call, seconds in times.items():
+        both, ratio = f"{seconds:.1f} / {singly:.0f} s", f"{singly / seconds:.0f}× faster"
+        yield f"AutoIDS, `{call}` of a million rows", "`update` for each", both, ratio, "20×"
+    tracemalloc.start()
+    third.warm_start(log)
+    (kept, peak), own = np.divide(tracemalloc.get_traced_memory(), rows), 16
+    tracemalloc.stop()
+    sizes = f"{kept:.0f} bytes a row kept, {peak:.0f} at the peak"
+    yield "its memory", "two numbers a row", sizes, f"{kept / own:.1f}×", ""
 
 
 def scaling() -> Iterator[Row]:
@@ -203,19 +249,20 @@ def release() -> Iterator[Row]:
         yield f"{name}: four policies", RELEASE, each, f"{max(ratios):.2f}× at worst", "≤ 1.1×"
 
 
-PARTS = {part.__name__: part for part in (study, batching, scaling, agents, release)}
+PARTS = {part.__name__: part for part in (study, batching, scaling, agents, auto, loading, release)}
+COUNTS = {part.__name__: part for part in (alarms, decisions, batches)}  # only on request
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=PARTS, help="run one part")
+    parser.add_argument("--only", choices=PARTS | COUNTS, help="run one part")
     only = parser.parse_args().only
     print(f"{platform.machine()}, {psutil.cpu_count()} cores, Python {platform.python_version()},")
     print(f"NumPy {np.__version__}\n")
     print("| Work | Against | Measured | Ratio | Target |\n|---|---|---|---|---|")
     with threadpool_limits(1):
         for name in [only] if only else PARTS:
-            for row in PARTS[name]():
+            for row in (PARTS | COUNTS)[name]():
                 print("|", " | ".join(row), "|", flush=True)
 
 

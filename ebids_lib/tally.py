@@ -9,7 +9,7 @@ from .arrays import Array, column, pick
 
 BORROWED = 5  # an arm's variance starts with this many pulls' worth of the pooled one
 GUESS = 10  # at first the spread between arms counts as this many arms' worth of noise
-RATES = 4.0 ** np.arange(-2, 4)  # the values of s in Theorem C
+RATES = 4.0 ** np.arange(-2, 4)  # the values of q in Theorem C
 
 
 class Tally(NamedTuple):

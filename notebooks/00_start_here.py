@@ -141,7 +141,7 @@ true_means = recipes @ true_weights
 # %%
 rng = np.random.default_rng(SEED)
 agent = eb.Agent(eb.EBIDS(B), recipes, noise_sd, seed=SEED)
-with warnings.catch_warnings(record=True) as alarms:  # the agent warns if the data contradict B
+with warnings.catch_warnings(record=True) as alarms:  # it warns if the data contradict B
     for _ in range(200):
         arm = agent.select()
         reward = rng.normal(true_means[arm], noise_sd[arm])  # in real life: bake it and taste it
@@ -149,11 +149,11 @@ with warnings.catch_warnings(record=True) as alarms:  # the agent warns if the d
 for alarm in alarms:
     print("The agent says:", alarm.message)
 
-agent.summary().assign(true_mean=true_means).round(2)
+agent.summary().drop(columns="model_only").assign(true_mean=true_means).round(2)
 
 # %% [markdown]
-# Each row shows how often an arm was played, its estimated mean reward, and a confidence interval
-# for that mean. The best recipe got most of the pulls. `norm_bound` is the bound that EBIDS has
+# Each row shows how often an arm was played, its estimated mean reward, a confidence interval
+# for that mean, and the average that was `observed`. The best recipe got most of the pulls. `norm_bound` is the bound that EBIDS has
 # learnt, starting from 100.
 #
 # **Things to try.** Predict first, then run the two cells again.
@@ -209,10 +209,11 @@ agent.summary().assign(true_mean=true_means).round(2)
 # | [9. The published figures](09_published_figures.ipynb) | Can we reproduce the published curves? |
 # | **Beyond the paper** | |
 # | [10. No bound at all](10_norm_free.ipynb) | Can we do without $B$, and keep a guarantee? |
-# | [11. Your experiment](11_your_experiment.ipynb) | How do I run this on a real problem? |
+# | [11. Your experiment](11_your_experiment.ipynb) | How do I take a real experiment from a spreadsheet to a decision? |
+# | [12. Nothing to tune](12_nothing_to_tune.ipynb) | Can we do without the noise levels too, and which policy should I use? |
 #
 # **To learn the subject,** read chapters 1 to 5 in order. **To judge the paper,** read 3, 4 and then 6
-# to 9. **To run an experiment,** go to 11, and look back at 10 to choose a policy.
+# to 9. **To run an experiment,** go to 11; the end of 12 says which policy to choose.
 #
 # ## Notes and further reading
 #

@@ -694,7 +694,7 @@ check_1_2(my_best_case)
 # %% [markdown]
 # ### Exercise 1.3 (code): UCB in ten lines
 #
-# Write UCB as a loop like `greedy`, but without the page's functions. Keep $W_t$ and the sum in
+# Write UCB as a loop like `greedy`, but without the page's functions or the library's policies. Keep $W_t$ and the sum in
 # (1.4) as running totals. At each step compute the estimate, the widths (1.9) and the radius (1.5).
 # Then choose by (1.10), call `pull` once, and update the totals. Return the arms played.
 

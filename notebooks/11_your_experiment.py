@@ -1,25 +1,19 @@
 # %% [markdown]
 # # 11. Your own experiment
 #
-# So far we have made up every problem, so the model was right and the noise levels were known. A real
-# experiment promises neither. Does an adaptive policy still pay, and what does it take to run one for
-# weeks?
+# So far we have made up every problem, and knew its noise. A real experiment comes as a spreadsheet, in its own
+# units. Its results arrive in batches, someone mistypes one, a new option turns up halfway, and in the end somebody
+# wants a decision. This chapter takes one such experiment from a CSV file to that decision.
 #
-# You will learn how to:
-#
-# - turn a table of past results into a problem, and rehearse policies on it;
-# - see which assumptions real data break, and what that costs;
-# - run a live experiment, with late rewards and arms that are out of stock;
-# - save it, and resume it another day.
-#
-# If you only want code to copy, go to the template near the end. The prose describes the default settings
-# below, and the symbols are in the [table of notation](../docs/notation.md).
+# We use `AutoIDS`, which asks for no bound, prior or noise level. [Chapter 12](12_nothing_to_tune.ipynb) opens it
+# up; here it is a tool. If you only want code to copy, go to the template near the end. The prose describes the
+# default settings below, and the symbols are in the [table of notation](../docs/notation.md).
 
 # %% tags=["hide-input"]
-# Import the libraries, and prepare to print an agent's warnings as ordinary text.
+# Import the libraries, and prepare to print warnings as ordinary text.
 import tempfile
+import textwrap
 import warnings
-from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -32,7 +26,9 @@ from matplotlib.figure import Figure
 
 import ebids_lib as eb
 from ebids_lib import Array
+from ebids_lib.experiment.verdict import own_intervals
 from ebids_lib.plots import plus_minus
+from ebids_lib.tally import Tally
 
 eb.plots.use_style()
 
@@ -43,98 +39,65 @@ def printed_warnings() -> Iterator[None]:
         warnings.simplefilter("always", UserWarning)
         yield
     for warning in caught:
-        print("Warning:", warning.message)
+        print(textwrap.fill(f"Warning: {warning.message}", 100))
 
 
 # %% tags=["parameters"]
 SEED = 0  # change any of these, and run the page again
-REPEATS = 100  # of the main rehearsal
-HORIZON = 900  # the factory's budget of runs
-B = 100  # a cautious bound on ‖θ*‖
-GAMMA = 0.2  # the ridge penalty γ
-DELTA = 0.001  # the risk δ that an interval misses
+REPEATS = 100  # of the rehearsal
+HORIZON = 600  # boards in a rehearsal
+BATCH = 20  # boards in a shift
+B = 100  # a cautious bound on ‖θ*‖, for the policies that need one
 
 # %% [markdown]
-# ## A factory's data
+# ## The question, and the data
 #
-# In wave soldering, a circuit board passes over a wave of molten solder. A joint that the solder misses
-# is a *skip*. In 1988 an AT&T factory varied the process and counted skips. We use three of its factors:
-#
-# - `Opening`, the clearance around a pad: large, medium or small;
-# - `Solder`, the amount of solder: thick or thin;
-# - `Mask`, the type and thickness of the solder mask, of which there are five.
-#
-# The table's 900 rows come from Terry Therneau's R package `survival`.
-#
-# Large counts vary much more than small ones, and a square root evens that out somewhat. So our outcome
-# is the square root of the number of skips, and we want it low.
+# In wave soldering, a circuit board passes over a wave of molten solder. A joint that the solder misses is a *skip*.
+# In 1988 an AT&T factory varied the process and counted skips. Boards with small openings around their pads were the
+# hardest. **For those, which amount of solder and which solder mask give the fewest skips?**
 
 # %%
 solder = pd.read_csv(eb.course.DATA / "solder.csv")
-solder["root_skips"] = np.sqrt(solder["skips"])
-FACTORS = ["Opening", "Solder", "Mask"]
+small = solder[solder["Opening"] == "S"]
+FACTORS = ["Solder", "Mask"]
 
-solder[[*FACTORS, "skips", "root_skips"]].iloc[::150].round(2)
-
-# %% [markdown]
-# ## From a table to a bandit
-#
-# `eb.TableBandit` makes a problem out of such a table.
-#
-# - An **arm** $a$ is a combination of levels that occurs in the table. Here 27 of the 30 do.
-# - Its **features** $\phi(a)$ have an entry for each level: 1 if the arm uses it, and 0 if not.
-# - A **pull** draws one of the arm's own rows at random. The reward is that row's outcome, *negated*,
-#   since policies maximise. So the arm's true mean $\mu(a)$ is the mean reward of its rows.
-# - Its **noise level** $\rho(a)$ is the standard deviation of its rows, or a floor if that is more.
-
-# %%
-problem = eb.TableBandit(solder, FACTORS, "root_skips", minimise=True)
-arms = problem.summary().sort_values("mean", ascending=False)
-
+problem = eb.TableBandit(small, FACTORS, "skips", minimise=True)
 print(problem)
-arms.head(5).round(2)
 
 # %% [markdown]
-# The column `fit` is the linear model's view, $\langle\phi(a), \theta^\ast\rangle$, where $\theta^\ast$
-# is the shortest least-squares fit to the 27 means. With these features the model says that each level
-# adds a fixed amount, whatever it is combined with. What is left over is the *misfit* $m(a)$:
+# `eb.TableBandit` has made a bandit out of the table.
 #
-# $$
-# \mu(a) = \langle\phi(a), \theta^\ast\rangle + m(a). \tag{11.1}
-# $$
-#
-# Every earlier chapter assumed $m = 0$. Let us look.
+# - An **arm** is a combination of levels that occurs in it. Here nine of the ten do.
+# - Its **features** have an entry for each level: 1 if the arm uses it, and 0 if not. So the linear model says that each
+#   level adds a fixed number of skips, whatever it is combined with.
+# - A **pull** draws one of the arm's own rows at random. The reward is its skips, *negated*, since policies maximise.
 
 # %% tags=["hide-input"]
-# Draw each arm's mean beside its linear fit.
-rows, errors = np.arange(len(arms)), arms["sd"] / np.sqrt(arms["rows"])
-fig, ax = plt.subplots(figsize=(7.5, 6))
-ax.errorbar(arms["mean"], rows, xerr=2 * errors, fmt="o", label="mean, ± 2 standard errors")
-ax.plot(arms["fit"], rows, "x", label="linear fit")
-ax.set_yticks(rows, [" / ".join(arm) for arm in arms.index])
-ax.set(xlabel=r"reward, $-\sqrt{\mathrm{skips}}$", ylabel="opening / solder / mask", ylim=(27, -1))
-ax.get_yticklabels()[0].set_fontweight("bold")  # the best arm
-ax.legend(loc="upper left", frameon=True, framealpha=1)
+# Draw every row, each arm's mean, and the linear model's fit to those means.
+arms = problem.summary().sort_values("mean", ascending=False)
+names = {arm: " / ".join(arm) for arm in arms.index}
+groups, jitter = dict(list(small.groupby(FACTORS)["skips"])), np.random.default_rng(0)
+fig, ax = plt.subplots(figsize=(7.5, 3.8))
+for row, arm in enumerate(arms.index):
+    heights = row + jitter.uniform(-0.25, 0.25, len(groups[arm]))
+    ax.plot(groups[arm], heights, ".", color="#BBBBBB", label=None if row else "one row")
+ax.plot(-arms["mean"].to_numpy(), range(9), "o", label="mean")
+ax.plot(-arms["fit"].to_numpy(), range(9), "x", markersize=8, label="linear fit")
+ax.set_yticks(range(9), names.values())
+ax.set(xlabel="skips", ylabel="solder / mask", ylim=(8.5, -0.5))
+ax.legend()
 plt.show()
-
-# %%
-misfit = problem.means - problem.features @ problem.theta
-explained = 1 - misfit.var() / problem.means.var()
-print(f"share of the variance between arms that the fit explains: {explained:.0%}")
-print(f"largest misfit: {np.abs(misfit).max():.2f}")
-print(f"gap between the two best arms: {np.sort(problem.gaps)[1]:.2f}")
-print(f"length of θ*: {problem.theta_norm:.1f}")
+arms[["rows", "mean", "fit", "sd"]].iloc[[0, 1, 2, -1]].round(1)
 
 # %% [markdown]
-# The fit has the broad shape, and it picks the right best arm. But it misses some arms by far more than
-# the gap between the best two. It even gives the best arm a positive reward, which would take fewer
-# than no skips.
+# Nothing here is as the theory wants it. The counts are skewed, the worst arm is ten times as noisy as the best, and
+# the model is only roughly right: it gives the best arm fewer than no skips. No regret bound in this course applies. So
+# before we trust a policy with real boards, we try it on the table.
 #
-# ## Rehearse before you run
+# ## Rehearse
 #
-# A classical experiment spreads its runs evenly over the settings. We imitate that with a policy that
-# picks an arm uniformly at random. A policy needs only a `choose` method, and this one runs both in the
-# simulator and live.
+# The factory plans a shift of 20 boards at a time, and learns the results when the shift ends. `simulate` can do the
+# same. A classical experiment would spread the boards evenly, so we add a policy that picks an arm at random.
 
 
 # %%
@@ -144,442 +107,435 @@ class Uniform(eb.Policy):
         return eb.Choice(np.floor(count * rng.random()).astype(int))  # one arm for each repeat
 
 
-# %% [markdown]
-# Each policy gets the factory's budget of 900 runs. (Here a *run* is one pull, and a *repeat* is the whole
-# experiment.) EBIDS gets the cautious $B = 100$, and so does [chapter 3](03_mis_set_bound.ipynb)'s rival,
-# IDS-UCB with $\gamma=1/B^2$. The oracle is told $\lVert\theta^\ast\rVert$. [Chapter 10](10_norm_free.ipynb)'s
-# `NormFreeIDS` and LinTS, linear Thompson sampling, take no bound. Besides regret we record the skips, the
-# *favourite* (the arm of highest estimate), and whether every interval holds its arm's true mean.
-
-
-# %%
-def covered(step: eb.Step) -> Array:
-    low, high = step.policy.intervals(step.state)
-    return ((low <= step.bandit.means) & (step.bandit.means <= high)).all(axis=-1)
-
-
-PROBES = {
-    "skips": lambda step: step.reward**2,
-    "favourite": lambda step: eb.first_max(step.state.means),
-    "covered": covered,
-}
-
-# %%
 policies = {
     "uniform": Uniform(),
-    "IDS-UCB (γ = 1/B²)": eb.IDSUCB(B, gamma=1 / B**2, delta=DELTA),
-    "EBIDS": eb.EBIDS(B, gamma=GAMMA, delta=DELTA),
-    "oracle IDS-UCB": eb.IDSUCB(problem.theta_norm, gamma=GAMMA, delta=DELTA),
-    "NormFreeIDS": eb.NormFreeIDS(delta=DELTA),
-    "LinTS": eb.LinTS(gamma=GAMMA),
+    "EBIDS": eb.EBIDS(B),
+    "IDS-UCB (γ = 1/B²)": eb.IDSUCB(B, gamma=1 / B**2),
+    "LinTS": eb.LinTS(),
+    "NormFreeIDS": eb.NormFreeIDS(),
+    "AutoIDS": eb.AutoIDS(),
 }
-result = eb.simulate(problem, policies, horizon=HORIZON, repeats=REPEATS, seed=SEED, record=PROBES)
-
+with printed_warnings():  # shows them as plain text; your own code can do without it
+    result = eb.simulate(
+        problem, policies, horizon=HORIZON, repeats=REPEATS, seed=SEED, batch=BATCH
+    )
 
 # %% tags=["hide-input"]
-# Draw the regret, and tabulate the scores.
-result.plot()
+# Draw the regret, and tabulate it.
+result.plot().set(
+    yscale="log", ylim=(100, None), xlabel="boards", ylabel="avoidable skips (mean, 95% band)"
+)
 plt.show()
-
-for one, other in ("EBIDS", "IDS-UCB (γ = 1/B²)"), ("NormFreeIDS", "LinTS"):
-    difference = result.regret[one][:, -1] - result.regret[other][:, -1]
-    print(f"regret of {one} less that of {other}:", plus_minus(difference))
-
-best = problem.means.argmax()
-scores = {
-    label: {
-        "regret": plus_minus(result.regret[label][:, -1]),
-        "skips": plus_minus(trace["skips"].sum(axis=1)),
-        "last favourite is best": (trace["favourite"][:, -1] == best).sum(),
-    }
-    for label, trace in result.trace.items()
-}
-pd.DataFrame.from_dict(scores, orient="index")
-
-# %% [markdown]
-# Each ± is a 95% interval over 100 repeats. EBIDS is within 30% of the oracle, and has under a third of the
-# regret that IDS-UCB would have at the same $B$ and $\gamma$ (about 1,070, not shown). So the paper's story
-# carries over. But just by shrinking $\gamma$, **the rival comes within 3% of EBIDS's regret**, with about as
-# many skips. `NormFreeIDS` and Thompson sampling do far better than either.
-# Thompson sampling's prior, with a standard deviation of $1/\sqrt{0.2} \approx 2.2$ for each level,
-# happens to suit this outcome's scale.
-#
-# By the last column, uniform allocation finds the best arm too, in every repeat. What adapting buys here is
-# fewer skips along the way. If bad outcomes cost you nothing, or you want to know *every* arm
-# well, a balanced design remains a fine choice.
-#
-# ## What the theory does not cover
-#
-# No theorem in this course applies to this rehearsal, for three reasons.
-#
-# ### The model is only approximate
-#
-# The intervals shrink with more data, and the misfit does not (Exercise 11.1). To see what that does,
-# we run two of the policies on a replica of the problem in which the linear model is exactly right and the
-# noise is Gaussian. We count the repeats in which all 27 intervals held at every step.
-
-# %%
-replica = eb.Bandit(problem.features, problem.theta, problem.noise_sd)
-proved = {label: policies[label] for label in ("EBIDS", "NormFreeIDS")}
-ideal = eb.simulate(
-    replica, proved, horizon=HORIZON, repeats=REPEATS, seed=SEED, record={"covered": covered}
+pd.DataFrame(
+    {"avoidable skips": {x: plus_minus(regret[:, -1]) for x, regret in result.regret.items()}}
 )
 
+# %% [markdown]
+# Regret now has units: it counts the skips that the best setting would have avoided. Note the logarithmic axis. All but
+# uniform and AutoIDS were told each arm's deviation, or half the pooled one if that is more. Even so AutoIDS does best,
+# with a twenty-fifth of uniform's regret. Most of that is its first shift, in which it knows nothing. EBIDS, with its
+# default $\gamma$ and a cautious $B$, saves only about a quarter.
+#
+# The rehearsal has also caught a mistake. LinTS's prior expects effects of about 2, and this table has some of 20. It
+# happens to get away with that here; on other tables it does not (chapter 12).
+#
+# ## Run it in batches
+#
+# Now for the live experiment. An `eb.Agent` holds what the policy knows, and lives in a file between shifts. It starts
+# from nothing, and without mask A1.5, which is out of stock. The function `factory` stands in for the world: it takes a
+# list of arms, and returns the shift's results as a table.
+
+# %%
+folder = tempfile.TemporaryDirectory()  # for a real experiment, use a folder that lasts
+path, world = Path(folder.name) / "solder.json", np.random.default_rng(SEED)
+
+in_stock = problem.design.drop(index="A1.5", level="Mask").drop(columns="Mask=A1.5")
+eb.Agent(eb.AutoIDS(), in_stock, seed=SEED).save(path)
+
+
+def factory(batch: list, rng: np.random.Generator) -> pd.DataFrame:
+    rows = [(*arm, rng.choice(groups[arm])) for arm in batch]
+    return pd.DataFrame(rows, columns=[*FACTORS, "skips"])
+
+
+# %% [markdown]
+# A shift is four lines. `Agent.open` locks the file, loads it, and saves it at the end of the block. `select_batch` picks
+# each board as if those before it had paid what is expected, so it spreads a batch just while that is useful. And
+# `warm_start` reads the table, finding the arms by their factors.
+
+
+# %%
+def shift() -> eb.Agent:
+    with eb.Agent.open(path) as agent:
+        results = factory(agent.select_batch(BATCH), world)
+        agent.warm_start(results, reward="skips", minimise=True)
+    return agent
+
+
+with printed_warnings():
+    for _ in range(10):
+        agent = shift()
+agent.summary().sort_values("estimate", ascending=False).round(1)
+
+# %% [markdown]
+# `observed` is the arm's own average. `estimate`, and the interval from `low` to `high`, come through the linear model,
+# which lets arms share what they learn. Where the two disagree after many pulls, believe the arm. An arm that was never
+# played would be marked `model_only`.
+#
+# ## A warning, and its cure
+#
+# In the next shift, someone types a board's serial number into the column for skips.
+
+# %%
+with printed_warnings(), eb.Agent.open(path) as agent:
+    results = factory(agent.select_batch(BATCH), world)
+    results.loc[results.index[-1], "skips"] = 40_417
+    agent.warm_start(results, reward="skips", minimise=True)
+
+leader = agent.log["arm"].iloc[-1]
+print(f"{names[leader]} now seems to average {-agent.summary()['observed'][leader]:.0f} skips.")
+
+# %% [markdown]
+# Unnoticed, that one cell would have condemned the best setting in stock. The agent does not drop it for us, since only we can
+# know that it is a slip. Opening the file warns again, and then we take the row back.
+
+# %%
+with printed_warnings(), eb.Agent.open(path) as agent:
+    agent.forget(-1)
+print(f"{names[leader]} averages {-agent.summary()['observed'][leader]:.1f} skips.")
+
+# %% [markdown]
+# The agent also watches for rewards that drift, a stated noise level that is too small, a bound or prior that is too narrow,
+# and a model that does not fit. The [manual](../docs/experiments.md) lists each with its cure. Here is the last, set off by
+# giving the whole factory's table to an additive model of three factors.
+
+# %%
+everything = eb.TableBandit(solder, ["Opening", *FACTORS], "skips", minimise=True)
+with printed_warnings():
+    eb.Agent(eb.AutoIDS(), everything.design).warm_start(solder, reward="skips", minimise=True)
+
+# %% [markdown]
+# **Silence proves nothing.** The checks are set to give few false alarms, so they need strong evidence. Our own model's
+# misfit, plain in the first figure, does not set this one off. That is why the decision below will not rest on the model.
+#
+# ## Add an arm
+#
+# Mask A1.5 arrives. We add its two arms, with the new column that they need, and keep all that was learnt.
+
+# %%
+with eb.Agent.open(path) as agent:
+    agent.add_arms(problem.design.xs("A1.5", level="Mask", drop_level=False))
+
+with printed_warnings():
+    for _ in range(5):
+        agent = shift()
+agent.log["arm"].tail(5 * BATCH).map(names).value_counts().to_frame("boards in five shifts")
+
+# %% [markdown]
+# The new mask, with thick solder, has taken over. May we stop?
+#
+# ## Decide
+#
+# It is tempting to run a significance test after every shift, and stop at the first success. But each look is another
+# chance to be fooled. We need intervals that hold *at every look at once*: chapter 10 called them a confidence
+# sequence.
+#
+# `agent.best()` builds one for each of the $K$ arms, from that arm's own rewards alone. For $N$ normal rewards with the average
+# $\bar Y$ and the sum of squares $R$ about it, a result of Wang and Ramdas gives
+#
+# $$
+# \bar Y\pm\sqrt{\frac RN\cdot\frac{1-q}{q-p}},\qquad p=\frac{10}{N+10},\quad q=\left(\frac{p\delta^2}{K^2}\right)^{1/N}, \tag{11.1}
+# $$
+#
+# or the whole line while $q\le p$. With probability at least $1-\delta$, all $K$ hold for ever, however the arms are chosen.
+# The default is $\delta=0.05$. Here are two arms that are exactly tied, so that any winner is a mistake.
+
+
+# %%
+def margin(N: Array, R: Array, K: int, delta: float = 0.05) -> Array:
+    p = 10 / (N + 10)
+    q = (p * (delta / K) ** 2) ** (1 / N)
+    return np.where(q > p, np.sqrt(R / N * (1 - q) / np.abs(q - p)), np.inf)
+
+
 # %% tags=["hide-input"]
-# Count the repeats in which every interval held.
-held = {
-    name: {label: run.trace[label]["covered"].all(axis=1).sum() for label in proved}
-    for name, run in {"linear replica": ideal, "real data": result}.items()
+# Look after every pair of rewards, from the tenth on, and count the runs that have named a winner.
+tied = np.random.default_rng(SEED).standard_normal((2, 10 * REPEATS, 1000))
+N = np.arange(1, 1001)
+average = tied.cumsum(axis=-1) / N
+R = np.maximum((tied**2).cumsum(axis=-1) - N * average**2, 0)
+lead = np.abs(average[0] - average[1])
+rules = {
+    "an ordinary 5% test, at every look": 1.96 * np.sqrt(R.sum(axis=0) / N / np.maximum(N - 1, 1)),
+    "the intervals (11.1) do not overlap": margin(N, R, 2).sum(axis=0),
 }
-nearly_all = min(held["linear replica"].values()) >= 0.99 * REPEATS
-eb.course.report("on the replica, every interval holds in at least 99% of repeats", nearly_all)
-pd.DataFrame(held).rename_axis(columns=f"of {REPEATS} repeats")
+fooled = {x: np.maximum.accumulate((lead > limit)[:, 9:], axis=1) for x, limit in rules.items()}
 
-# %% [markdown]
-# On the replica the intervals hold, as promised. On the real data, in most repeats, some interval sooner or
-# later misses its arm's true mean. The policies still chose well, because the fit happens to rank the
-# best arm first. Had an interaction between factors hidden the best arm, they could have missed it for
-# good. If you expect an interaction, give it a feature of its own.
-#
-# ### The noise levels are estimated
-#
-# The theory takes each $\rho(a)$ as known, and as a subgaussian constant: a bound on the tails. We gave
-# it a standard deviation, estimated from 30 or 60 rows. For an outcome that is mostly 0 with a rare
-# jump, as here, the subgaussian constant is larger than the standard deviation.
-#
-# Our rehearsal is also kind to the policies. Their noise levels come from the very rows that they are
-# then tested on, and nothing drifts from one week to the next.
-#
-# ### The best arm's deviation is 0
-#
-# The best arm had no skips in any of its 30 rows. Taken at its word, that means $\rho = 0$, and an
-# infinite weight $1/\rho^2$ on a single reward. Yet 30 clean rows are weak evidence of perfection:
-
-# %%
-runner_up = solder.set_index(FACTORS).sort_index().loc[arms.index[1], "skips"]
-print(f"95% upper bound on the best arm's chance of any skip: {1 - 0.05 ** (1 / 30):.1%}")
-print(f"share of the second-best arm's rows with any skip:    {(runner_up > 0).mean():.1%}")
-
-# %% [markdown]
-# So the table cannot even tell us that its best arm is the factory's best. This is why noise levels have
-# a floor. By default it is half the standard deviation pooled over all arms, which is a rule of thumb
-# and no more. Here is what other floors would do.
-
-# %%
-FEW = max(2, REPEATS // 5)  # repeats at each floor
-floors = [0.001, 0.01, 0.1, problem.noise_floor, 1, 3]
-contenders = {label: policies[label] for label in ("EBIDS", "NormFreeIDS", "LinTS")}
-
-
-def rehearse(floor: float, policies: dict[str, eb.Policy], **options: object) -> eb.Result:
-    floored = eb.TableBandit(solder, FACTORS, "root_skips", minimise=True, noise_floor=floor)
-    return eb.simulate(floored, policies, horizon=HORIZON, repeats=FEW, seed=SEED, **options)
-
-
-runs = [rehearse(floor, contenders, record="arms") for floor in floors]
-
-# %% tags=["hide-input"]
-# Draw regret against the floor, and tabulate it.
-finals = {x: np.column_stack([run.regret[x][:, -1] for run in runs]) for x in contenders}
-fig, ax = plt.subplots()
-for label, samples in finals.items():
-    eb.plots.band(ax, samples, floors, marker="o", label=label, **eb.plots.style(label))
-ax.axvline(problem.noise_floor, color="grey", linestyle=":", label="default floor")
-ax.set(xscale="log", xlabel="noise floor", ylabel="final regret (mean, 95% band)")
-ax.set_ylim(bottom=0)
+fig, ax = plt.subplots(figsize=(7.5, 3.2))
+for (rule, wrong), hue in zip(fooled.items(), ("C1", "C0"), strict=True):
+    eb.plots.band(ax, 100.0 * wrong, N[9:], label=rule, color=hue)
+    print(f"{rule}: {wrong[:, -1].sum()} of {len(wrong):,} runs name a winner")
+ax.axhline(5, color="grey", linestyle=":", label="the promised 5%")
+ax.set(xscale="log", xlabel="rewards from each arm", ylabel="% of runs fooled (95% band)")
 ax.legend()
 plt.show()
 
-by_floor = {label: [plus_minus(x) for x in samples.T] for label, samples in finals.items()}
-pd.DataFrame(by_floor, index=pd.Index([f"{floor:.2g}" for floor in floors], name="floor")).T
+# %% [markdown]
+# The ordinary test is fooled in almost half of the runs. The sequence is not, and errs well on the safe side.
+#
+# The **leader** is the arm with the highest lower end. Its **loss** is how far any other arm's upper end rises above
+# that: the most that choosing it could cost. We may stop when the loss is within our `tolerance`, which by default is 0.
+
+# %%
+verdict = agent.best()
+print(f"leader: {names[verdict.arm]}, loss: {verdict.loss:.1f}, stop: {verdict.stop}")
 
 # %% [markdown]
-# A high floor hurts every policy, as they all discount good data. A low floor hurts the two IDS
-# policies, for a less obvious reason. They believe that one pull has told them all about the best arm,
-# so a second would gain them nothing. They go on paying for information elsewhere, and rarely cash in.
+# The loss is infinite, because some arms have too few rewards to have an interval at all. This is the old conflict: a
+# policy that avoids regret drops an arm long before it could *prove* it worse. To reach a verdict, we give every
+# arm a minimum share of the boards. Arms that the factory would never adopt need not be proved worse, so we first retire
+# those that average over 12 skips.
+
+# %%
+with eb.Agent.open(path) as agent:
+    for arm in agent.summary().query("observed < -12").index:
+        agent.retire(arm)
+    agent.min_share = 0.05
+
+with printed_warnings():
+    while not (verdict := agent.best()).stop and len(agent.log) < 3000:
+        agent = shift()
+print(f"After {len(agent.log)} boards: {names[verdict.arm]}, with a loss of {verdict.loss:.1f}.")
+
+# %% tags=["hide-input"]
+# Draw the whole experiment: where each shift's boards went, and the intervals that ended it.
+boards = np.delete(np.arange(len(agent.log) + 1), 11 * BATCH - 1)  # one was taken back
+log = agent.log.assign(arm=agent.log["arm"].map(names), shift=boards // BATCH + 1)
+plan = pd.crosstab(log["arm"], log["shift"]).reindex(names.values(), fill_value=0)
+own = log.groupby("arm")["reward"].agg(["size", "mean", "var"]).reindex(names.values())
+tally = Tally(*np.nan_to_num([own["size"], own["mean"], (own["size"] - 1) * own["var"]]))
+low, high = own_intervals(tally, 0.05 / 9)
+
+fig, (left, right) = plt.subplots(1, 2, figsize=(9.5, 3.6), width_ratios=[3, 2], sharey=True)
+rows, shifts = np.nonzero(plan.to_numpy())
+left.scatter(shifts + 1, rows, 60 / BATCH * plan.to_numpy()[rows, shifts], color="C0", lw=0)
+for at, event, shift_by in (11.5, "new mask", -0.4), (16.5, "minimum share", 0.4):
+    left.axvline(at, color="grey", linestyle=":")
+    left.text(at + shift_by, 5.6, event, color="grey", size=9, ha="right" if at < 12 else "left")
+left.set_yticks(range(9), names.values())
+left.set(xlabel="shift", title="Boards in each shift", ylim=(8.6, -0.6))
+final = agent.summary()
+for row, arm in enumerate(arms.index):
+    if "retired" in final and final["retired"][arm]:
+        right.text(2, row, "retired", color="grey", va="center", size=9)
+    else:
+        right.plot(np.clip([-high[row], -low[row]], -50, 50), [row, row], color="C0")
+        right.plot(-tally.mean[row], row, "o", color="C0", markersize=4)
+right.set(xlabel="mean skips", title="Intervals at the stop")
+plt.show()
+folder.cleanup()
+
+# %% [markdown]
+# **The decision is thick solder with mask A1.5**, which is indeed the table's best. The figure tells the story: a first shift
+# that tries everything, a leader, a new leader, and then a trickle of boards to each rival until no interval touches the leader's.
 #
-# In the widget, the right panel shows where the last 100 runs went.
+# Two cautions. The promise of (11.1) is proved for normal rewards and a fixed set of arms. For rewards of 0 or 1, `best` switches
+# to an exact sequence. For skewed counts like ours it is an approximation, which the library helps by never letting an arm's
+# variance fall below chapter 12's estimate. And all of this assumes that the factory does not change while we measure it.
+#
+# What does a verdict cost? The widget reruns the experiment with all nine arms in play from the start.
 
 
 # %% tags=["hide-input"]
-# A widget: rehearse with any floor and any bound.
-def draw(fig: Figure, floor: float, bound: float, progress: Callable[[float], object]) -> None:
-    pair = {
-        "EBIDS": eb.EBIDS(bound, gamma=GAMMA, delta=DELTA),
-        "NormFreeIDS": policies["NormFreeIDS"],
-    }
-    run = rehearse(floor, pair, record="arms", progress=progress)
-    left, right = fig.subplots(1, 2)
-    rank = problem.gaps.argsort().argsort()
-    for label, shift in zip(pair, (-0.2, 0.2), strict=True):
-        look = eb.plots.style(label)
-        eb.plots.band(left, run.regret[label], label=label, **look)
-        late = np.bincount(rank[run.trace[label]["arms"][:, -100:]].ravel(), minlength=27)
-        right.bar(np.arange(1, 28) + shift, late / late.sum(), 0.4, color=look["color"])
-    left.set(xlabel="step $t$", ylabel="pseudo-regret (mean, 95% band)")
-    right.set(xlabel="arm, from best to worst", ylabel="share of the last 100 runs", ylim=(0, 1))
-    right.set_xticks([1, 5, 10, 15, 20, 27])
-    left.legend()
+# A widget: the loss and the regret, shift by shift, in five experiments.
+def to_a_verdict(plan: Callable, seed: int, share: float = 0, tolerance: float = 0) -> Array:
+    """The loss and the regret after each 50 boards, until the verdict or 2,000 boards.
+
+    `plan(agent, size)` gives the next batch.
+    """
+    mine, rng = (
+        eb.Agent(eb.AutoIDS(), problem.design, seed=seed, min_share=share),
+        np.random.default_rng(seed),
+    )
+    course = []
+    with warnings.catch_warnings(action="ignore"):  # in long runs the misfit does show
+        while len(course) < 40 and not mine.best(tolerance=tolerance).stop:
+            mine.warm_start(factory(plan(mine, 50), rng), reward="skips", minimise=True)
+            course.append((mine.best().loss, mine.summary()["pulls"] @ problem.gaps))
+    return np.array(course)
+
+
+def explore_share(fig: Figure, share: float, tolerance: float, progress: Callable) -> None:
+    left, right = fig.subplots(1, 2, sharex=True)
+    for run in range(5):
+        loss, regret = to_a_verdict(eb.Agent.select_batch, SEED + run, share, tolerance).T
+        boards = 50 * np.arange(1, len(loss) + 1)
+        for ax, values in (left, np.minimum(loss, 20)), (right, regret):
+            ax.plot(boards, values, color="C0", alpha=0.6, marker="o", markevery=[-1])
+        progress((run + 1) / 5)
+    left.axhline(tolerance, color="grey", linestyle=":")
+    left.set(
+        xlabel="boards", ylabel="loss, in skips (cut off at 20)", xlim=(0, 2050), ylim=(-1, 21)
+    )
+    left.set_title(f"share {share:.0%}, tolerance {tolerance:g}")
+    right.set(xlabel="boards", ylabel="avoidable skips", ylim=(0, None))
 
 
 controls = {
-    "floor": widgets.FloatLogSlider(0.4, min=-3, max=0.5, description="noise floor"),
-    "bound": widgets.FloatLogSlider(B, min=-1, max=4, description="EBIDS's bound B"),
+    "share": widgets.FloatSlider(0.05, min=0, max=0.11, step=0.01, description="min_share"),
+    "tolerance": widgets.FloatSlider(0, min=0, max=5, step=0.5, description="tolerance"),
 }
-floor_explorer = eb.widgets.Explorer(draw, controls, figsize=(8, 3.5), run_button=True)
-floor_explorer
+share_explorer = eb.widgets.Explorer(explore_share, controls, figsize=(8.5, 3.3), run_button=True)
+share_explorer
 
 # %% [markdown]
 # **Things to try**
 #
-# 1. Take the floor down to 0.001, and press Run. How often does EBIDS still play the best arm?
-# 2. Raise the floor to 3. Which arms get the extra runs?
-# 3. Reset, and lower $B$ to 0.1, far below $\lVert\theta^\ast\rVert$. Predict the regret first. Would you
-#    have dared to choose that $B$ without a rehearsal?
+# 1. Set the share to 0, and press Run. What happens to the regret, and to the verdict?
+# 2. Raise it to 0.11, which is almost uniform allocation. Is the verdict cheaper in boards? In skips?
+# 3. Reset, and accept a loss of 3 skips. How much sooner may you stop?
 #
 # <details><summary>Answers</summary>
 #
-# 1. Hardly ever, in the last 100 runs. Most go to the next three arms.
-# 2. Middling ones. EBIDS spreads its runs over the better half of the arms, since every interval is wider.
-# 3. EBIDS's regret *falls*, by over a quarter: narrower intervals explore less, and here that does no harm.
-#    Nothing promised it, and [chapter 3](03_mis_set_bound.ipynb) shows what a small $B$ can cost.
+# 1. The regret stays near 600, and the verdict never comes.
+# 2. It takes slightly fewer boards, and twice the skips. What holds the verdict up is the gap between the best two, and the best
+#    arm now gets fewer boards.
+# 3. After about a third as many boards. A tolerance matters most when two arms are nearly tied: without one, that verdict may
+#    never come.
 #
 # </details>
 #
-# ## Running it live
-#
-# In a live experiment the world supplies the rewards, and an `eb.Agent` holds the policy's knowledge.
-# It takes features as a DataFrame whose index names the arms, and `problem.design` is one.
-#
-# The function `factory` stands in for the world. We begin with a *warm start*: a log of earlier runs,
-# here one for each of nine settings. An agent may warn, as we shall see, and `printed_warnings` shows any
-# warning as ordinary text. Your own code can do without it.
-
-# %%
-agent = eb.Agent(policies["EBIDS"], problem.design, problem.noise_sd, seed=SEED)
-world = np.random.default_rng(SEED)
-
-
-def factory(arm: tuple[str, str, str]) -> float:
-    return problem.reward(agent.arms.index(arm), world.standard_normal())
-
-
-with printed_warnings():
-    agent.warm_start([(arm, factory(arm)) for arm in agent.arms[::3]])
-agent.log.tail(3).round(2)
-
-# %% [markdown]
-# Real experiments are untidy. Suppose that mask A1.5 is out of stock for the first 40 runs, and that each
-# board waits for inspection until five more have been made. We tell `select` which arms are available,
-# and call `update` whenever a result comes in.
-
-# %%
-in_stock = [arm for arm in agent.arms if arm[2] != "A1.5"]
-waiting = deque()
-with printed_warnings():
-    for board in range(300):
-        waiting.append(agent.select(available=in_stock if board < 40 else None))
-        if len(waiting) > 5:
-            arm = waiting.popleft()
-            agent.update(arm, factory(arm))
-    for arm in reversed(waiting):  # the last few come back out of order
-        agent.update(arm, factory(arm))
-
-agent.summary().nlargest(5, "estimate").round(2)
-
-# %% tags=["hide-input"]
-# Draw every arm's interval, with agent.plot().
-agent.plot()
-plt.show()
-
-# %% [markdown]
-# EBIDS's bound has come down from 100 to under 10. Some arms were never played, and still have an estimate,
-# because they share their levels with arms that were. That is the linear model's doing, so trust those
-# estimates only as far as you trust the model.
-#
-# Note that `select` answers "what should I try next?", and may name a poor arm because it is informative.
-# For "which arm is best?", read the estimates.
-#
-# Only `update` teaches the agent. While results are outstanding, a deterministic policy such as EBIDS
-# names the same arm again and again. Exercise 11.2 spreads a batch over several arms.
-#
-# ### When $B$ is too small
-#
-# If $\lVert\theta^\ast\rVert \le B$, then $\theta^\ast$ lies both in the ball of radius $B$ and, with
-# high probability, in the ellipsoid of [chapter 1](01_linear_bandits.ipynb). So when the two do not meet,
-# something is wrong, and the agent says so. Here is the same log, given to a policy with $B = 1$.
-
-# %%
-rash = eb.Agent(eb.EBIDS(1), problem.design, problem.noise_sd)
-with printed_warnings():
-    rash.warm_start(agent.log)
-
-# %% [markdown]
-# Silence does not prove $B$ right. A policy that has locked onto one arm may never collect the data that
-# would contradict it, as [chapter 3](03_mis_set_bound.ipynb) shows.
-#
 # ## A template
 #
-# **Once:** describe your arms, choose a policy, and save. Put a column of ones among numeric features,
-# so that the model has an intercept. If you are unsure of a noise level, err on the high side.
-
-# %%
-features = pd.DataFrame(
-    {"base": 1, "discount": [0, 0.5, 0, 0.5], "free delivery": [0, 0, 1, 1]},
-    index=["no offer", "$5 off", "free delivery", "$5 off, $0 delivery"],
-)
-noise_sd = pd.Series(1.0, index=features.index)
-
-folder = tempfile.TemporaryDirectory()  # for a real experiment, use a folder that lasts
-path = Path(folder.name) / "experiment.json"
-if not path.exists():  # so that running this cell again cannot wipe your results
-    eb.Agent(eb.NormFreeIDS(), features, noise_sd, seed=SEED).save(path)
-
-# %% [markdown]
-# **Each day:** resume, select, measure, update and save. Replace `measure` by your experiment. If lower
-# is better, negate the outcome.
+# A plain list of names is an A/B/n test. If the results come as totals, give each group's mean, size and deviation.
+# Replace `visits` by your experiment.
 
 
 # %%
-def measure(arm: str) -> float:
-    return features.loc[arm] @ [3, -2, 1] + world.standard_normal()
+def visits(page: str, count: int) -> Array:
+    return world.random(count) < {"old": 0.10, "short form": 0.16, "new photo": 0.11}[page]
 
 
-for _day in range(30):
-    mine = eb.Agent.load(path)
-    arm = mine.select()
-    mine.update(arm, measure(arm))
-    mine.save(path)
+folder = tempfile.TemporaryDirectory()
+path = Path(folder.name) / "pages.json"
+if not path.exists():  # so that running this again cannot wipe your results
+    eb.Agent(eb.AutoIDS(), ["old", "short form", "new photo"], min_share=0.2).save(path)
 
-mine.summary().round(2)
-
-# %% [markdown]
-# The file is plain JSON, and a save that fails leaves the previous file whole. A loaded agent carries on
-# exactly as the saved one would have. The [manual](../docs/experiments.md) has the details.
-
-# %%
-resumed = eb.Agent.load(path)
-eb.course.report("the loaded agent selects the same arm", resumed.select() == mine.select())
+for day in range(1, 61):
+    with eb.Agent.open(path) as test:
+        for page, count in pd.Series(test.select_batch(500)).value_counts().items():
+            bought = visits(page, count)
+            test.update(page, bought.mean(), pulls=count, sd=bought.std(ddof=1))
+    if test.best(tolerance=0.005).stop:
+        break
+print(f"Day {day}: choose {test.best().arm!r}.")
 folder.cleanup()
 
 # %% [markdown]
 # ## Takeaways
 #
-# - `TableBandit` lets you rehearse on past results, so that a poor policy costs you seconds and not weeks.
-# - On the solder data, adaptive policies cause far fewer skips than uniform allocation. All that uniform
-#   allocation gives up is reward during the experiment: it finds the best arm too.
-# - With a cautious $B$, IDS-UCB with $\gamma=1/B^2$ nearly matches EBIDS here, and `NormFreeIDS` beats both.
-# - Real data void the guarantees. A policy can choose well while its intervals are wrong.
-# - Never believe an estimated noise level of 0. Set a floor, and check how much it matters.
-# - A live experiment is four calls: `load`, `select`, `update` and `save`.
+# - Rehearse on past results, in your own units and batches. A poor policy then costs you seconds, and not weeks.
+# - A live experiment is `open`, `select_batch`, and `update` or `warm_start`. Arms may come and go.
+# - Read the warnings, but do not take silence for proof. Compare `observed` with `estimate`.
+# - Low regret and a firm verdict are different goals. For a verdict, give the rivals a share, and ask `best` as often as you like.
+# - An ordinary test, repeated until it succeeds, finds winners that are not there.
 #
 # ## Exercises
 #
-# ### Exercise 11.1 (derivation): misfit does not average out
+# ### Exercise 11.1 (derivation): why we may keep asking
 #
-# Under (11.1), the misfit of the arms $A_1, \dots, A_n$ played so far moves the weighted ridge estimate by
-#
-# $$
-# e = W^{-1} \sum_{s=1}^n \frac{\phi(A_s) m(A_s)}{\rho(A_s)^2},
-# \qquad\text{where}\quad W = \gamma I + \sum_{s=1}^n \frac{\phi(A_s)\phi(A_s)^\top}{\rho(A_s)^2}.
-# $$
-#
-# Show that $\lvert\langle x, e\rangle\rvert \le D \lVert x\rVert_{W^{-1}}$ for every $x$, with
-# $D^2 = \sum_s m(A_s)^2/\rho(A_s)^2$. How does this bound change with $n$?
+# Suppose that, with probability at least $1-\delta$, every arm's mean lies in its interval at every step. Show that on this event the
+# leader's true gap never exceeds its loss, whatever rule tells us when to stop. Then let the two best arms be exactly tied. Can the
+# loss fall to 0? Why does a positive tolerance help?
 
 # %% [markdown] tags=["answer"]
 # *Your answer: double-click here to write.*
 
 # %% [markdown]
-# ### Exercise 11.2 (code): a batch of different arms
+# ### Exercise 11.2 (code): a day's clicks
 #
-# The factory can run several settings at once. Write `select_batch(agent, size)`, which returns a list of
-# that many different arms, by their labels. The agent's policy must choose each of them, and you may not give
-# it any made-up rewards. What does your method ignore?
+# A report gives only each page's `visits` and `clicks` for the day. Write `add_day(agent, arm, visits, clicks)`. With one call of
+# `agent.update`, it teaches the agent what that many rewards of 0 and 1 would have. There are always two visits or more.
 
 
 # %% tags=["starter"]
-def select_batch(agent: eb.Agent, size: int) -> list:
-    """The labels of `size` different arms to try next."""
+def add_day(agent: eb.Agent, arm: str, visits: int, clicks: int) -> None:
+    """Give the agent one day's totals for one arm, as one row of its log."""
     raise NotImplementedError
 
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 11.2: run it after your cell.
 @eb.course.SelfCheck
-def check_11_2(select: Callable) -> None:
-    class Quietest(eb.Policy):
-        def choose(self, state: eb.State, rng: eb.Random) -> eb.Choice:
-            return eb.Choice(state.noise_sd.argmin(axis=-1))
-
-    require, design = eb.course.require, pd.DataFrame(np.eye(6), index=list("abcdef"))
-    for size in (4, 1, 6):
-        tester = eb.Agent(Quietest(), design, [5, 3, 6, 1, 4, 2])
-        batch = select(tester, size)
-        require(isinstance(batch, list | tuple), "return a list")
-        require(tester.log.empty, "the agent has been given rewards: do not call `update`")
-        require(len(batch) == size, f"asked for {size} arms, and got {len(batch)}")
-        require(set(batch) <= set(tester.arms), "return labels, as in `agent.arms`")
-        require(len(set(batch)) == size, "an arm repeats: can you limit what `select` may choose?")
-        require(
-            set(batch) == set("dfbeac"[:size]), "these are not the arms that the policy prefers"
+def check_11_2(add: Callable) -> None:
+    for rewards in np.array([0, 1, 0, 0, 1]), np.zeros(8):
+        tester = eb.Agent(eb.AutoIDS(), ["a", "b"])
+        add(tester, "b", len(rewards), int(rewards.sum()))
+        eb.course.require(tester.log["arm"].tolist() == ["b"], "add one row, for the given arm")
+        row = tester.log.iloc[0]
+        eb.course.expect("the number of pulls", row.get("group_pulls", 1), len(rewards))
+        eb.course.expect(
+            "the reward", row["reward"], rewards.mean(), slips={"give the mean": rewards.sum()}
         )
+        slips = {"a sample's variance divides by n − 1": rewards.std()}
+        eb.course.expect("the deviation", row["group_sd"], rewards.std(ddof=1), slips=slips)
 
 
-check_11_2(select_batch)
+check_11_2(add_day)
 
 # %% [markdown]
-# ### Exercise 11.3 (experiment): did the best arm have a head start?
+# ### Exercise 11.3 (experiment): spend boards where the doubt is
 #
-# Arms are sorted by their labels, and ties go to the first arm. By luck of the alphabet, our best arm is
-# the first. Write `best_last(table)`, for any table with the columns of `solder`. It renames levels, in a
-# copy, so that the best arm comes last, and returns the `eb.TableBandit` made as `problem` was. Then run the
-# two policies in `proved` on `best_last(solder)`. Does the comparison survive?
+# A minimum share feeds arms that are already beaten. But `agent.best()` also names the `challenger`, the other arm with the highest
+# upper end. Write `showdown(agent, size)`. It returns a list of `size` labels that alternates the leader and the challenger, starting
+# with the leader.
+#
+# Compare `to_a_verdict(showdown, seed)` with `to_a_verdict(eb.Agent.select_batch, seed, 0.05)` over several seeds. Each gives a row
+# for every 50 boards, with the loss and the regret. Predict which needs fewer boards, and which fewer skips.
 
 
 # %% tags=["starter"]
-def best_last(table: pd.DataFrame) -> eb.TableBandit:
-    """The same problem, with its levels renamed so that the best arm is the last."""
+def showdown(agent: eb.Agent, size: int) -> list:
+    """The leader, the challenger, the leader, and so on: `size` labels in all."""
     raise NotImplementedError
 
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 11.3: run it after your cell.
 @eb.course.SelfCheck
-def check_11_3(reorder: Callable) -> None:
-    require = eb.course.require
-    swapped = solder.replace({"Opening": {"L": "M", "M": "L"}})  # its best arm has another name
-    for name, table in ("`solder`", solder), ("a table with another best arm", swapped):
-        new = reorder(given := table.copy())
-        require(isinstance(new, eb.TableBandit), "return an eb.TableBandit")
-        require(given.equals(table), "your function changed its table: rename in a copy")
-        require(new.features.shape == problem.features.shape, "keep all the levels, and add none")
-        slips = {"did you forget `minimise=True`?": np.sort(-problem.means)}
-        eb.course.expect("a mean reward", np.sort(new.means), np.sort(problem.means), slips=slips)
-        place = new.means.argmax() + 1
-        require(place == 27, f"for {name}, the best arm is number {place} of 27, not the last")
+def check_11_3(plan: Callable) -> None:
+    tester = eb.Agent(eb.AutoIDS(), ["near", "wide", "top"])
+    tester.warm_start([("near", 4.5, 900, 1), ("wide", 4, 20, 3), ("top", 5, 900, 1)])
+    for size in (5, 2):
+        batch = plan(tester, size)
+        eb.course.require(isinstance(batch, list), "return a list")
+        eb.course.require(len(batch) == size, f"asked for {size} arms, and got {len(batch)}")
+        eb.course.require(
+            set(batch[::2]) == {"top"}, "every other arm, from the first, is the leader"
+        )
+        eb.course.require(set(batch[1::2]) == {"wide"}, "the challenger need not be the runner-up")
 
 
-check_11_3(best_last)
+check_11_3(showdown)
 
 # %% [markdown] tags=["answer"]
-# *What you found: double-click here to write.*
+# *Your prediction, and what you found: double-click here to write.*
 
 # %% [markdown]
 # ## Notes and further reading
 #
 # - **The data** were collected at AT&T in 1988, and come to us through Terry M. Therneau's `survival` package.
 #   Its [help page](https://rdocumentation.org/packages/survival/versions/3.8-3/topics/solder) describes the
-#   experiment, and says that Chambers and Hastie's *Statistical Models in S* analyses a balanced part of it.
-#   The square root, and the use as a bandit, are ours.
+#   experiment. Their use as a bandit, and the story of the shifts, are ours.
 # - [Suder and Laber](https://arxiv.org/abs/2503.05098) test EBIDS on simulated problems. The rehearsal here is
 #   no claim of theirs.
+# - [Wang and Ramdas](https://arxiv.org/abs/2310.03722) derive the sequential $t$-test behind (11.1).
+#   [Howard, Ramdas, McAuliffe and Sekhon](https://arxiv.org/abs/1810.08240) build sequences under nonparametric
+#   conditions. Start there if you doubt your noise model.
 # - [Li, Chu, Langford and Schapire](https://arxiv.org/abs/1003.0146) evaluate bandit policies on a log of
 #   random choices among news articles. Read them for a rehearsal on a far larger scale.
-# - [Howard, Ramdas, McAuliffe and Sekhon](https://arxiv.org/abs/1810.08240) build intervals that stay valid
-#   however often you look, under nonparametric conditions. Start there if you doubt your noise model.
 #
-# This is the end of the course. The [map](00_start_here.ipynb) leads back to any chapter.
+# Next, [chapter 12](12_nothing_to_tune.ipynb) explains how AutoIDS manages with so little.
 
 # %% [markdown] tags=["solution"]
 # ## Solutions
@@ -589,82 +545,53 @@ check_11_3(best_last)
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution 11.1</summary>
 #
-# Put $u = W^{-1}x$. By the Cauchy–Schwarz inequality,
+# On the event, another arm's mean is at most its upper end, and the leader's is at least its lower end. So their difference is at
+# most the loss. This holds at all steps at once, and hence at whichever step we stop.
 #
-# $$
-# \langle x, e\rangle^2
-# = \left(\sum_s \frac{\langle u, \phi(A_s)\rangle}{\rho(A_s)} \cdot \frac{m(A_s)}{\rho(A_s)}\right)^2
-# \le D^2 u^\top (W - \gamma I) u
-# \le D^2 x^\top W^{-1} x.
-# $$
-#
-# So adding $D$ to the radius $\sqrt\beta$ would cover $\langle x, \theta^\ast\rangle$ again. But $D$
-# grows like $\sqrt n$, while the width $\lVert x\rVert_{W^{-1}}$ falls like $1/\sqrt n$ at best. Their
-# product does not vanish. Nor does the shift itself: repeat the plays of `agent.log` 100 times,
-# and it stays.
+# With a tie, the common mean lies in both arms' intervals, so they overlap. The loss stays above 0, unless both happen to end exactly
+# at that mean. But it shrinks with the intervals, so it falls below any positive tolerance if all arms keep being played.
 #
 # </details>
-
-# %% tags=["solution", "hide-input"]
-# Solution 11.1, in code.
-played = [agent.arms.index(arm) for arm in agent.log["arm"]]
-phi, rho = problem.features, problem.noise_sd[played]
-X, m = phi[played] / rho[:, None], misfit[played] / rho
-shifts, caps = {}, {}
-for copies in (1, 100):
-    inverse = np.linalg.inv(GAMMA * np.eye(10) + copies * X.T @ X)
-    shifts[copies] = np.abs(phi @ inverse @ (copies * X.T @ m))
-    caps[copies] = np.sqrt(copies * m @ m) * np.sqrt(np.diag(phi @ inverse @ phi.T))
-    print(
-        f"Solution 11.1: with the log × {copies}, the largest shift is {shifts[copies].max():.2f}"
-    )
-eb.course.report("no arm's shift exceeds its bound", [shifts[n] <= caps[n] for n in shifts])
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution 11.2</summary>
 #
-# Offer only the arms that are not yet in the batch.
-#
-# Each choice ignores what the others in the batch will reveal, so two similar arms may both be picked.
-# And once the best arm is clear, all but one run of each batch go to worse ones. Use this early on, and let
-# arms repeat later.
+# With $n$ visits and the rate $p$, the sum of squares about the mean is $np(1-p)$. Divide by $n-1$, and take the root.
 #
 # </details>
 
 
 # %% tags=["solution", "hide-input"]
 # Solution 11.2, in code.
-def solved_batch(agent: eb.Agent, size: int) -> list:
-    batch = []
-    for _ in range(size):
-        batch.append(agent.select(available=[arm for arm in agent.arms if arm not in batch]))
-    return batch
+def solved_add_day(agent: eb.Agent, arm: str, visits: int, clicks: int) -> None:
+    rate = clicks / visits
+    agent.update(arm, rate, pulls=visits, sd=np.sqrt(visits * rate * (1 - rate) / (visits - 1)))
 
 
-print("Solution 11.2:", ", ".join("/".join(arm) for arm in solved_batch(agent, 4)))
-check_11_2(solved_batch)
+check_11_2(solved_add_day)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution 11.3</summary>
 #
-# Put a late letter before each of the best arm's levels. The comparison survives:
-# each policy's regret moves by less than 15%. Ties matter in the first few steps, when the
-# policies are trying out every level anyway.
+# The showdown needs about half the boards and half the skips, since a beaten arm is left alone. The verdict stays valid, as (11.1) allows
+# any rule. But it goes on testing for as long as there is no verdict, so use it when the decision is all that you want.
 #
 # </details>
 
 
 # %% tags=["solution", "hide-input"]
 # Solution 11.3, in code.
-def solved_best_last(table: pd.DataFrame) -> eb.TableBandit:
-    levels = table.groupby(FACTORS)["root_skips"].mean().idxmin()
-    renames = {factor: {x: f"z{x}"} for factor, x in zip(FACTORS, levels, strict=True)}
-    return eb.TableBandit(table.replace(renames), FACTORS, "root_skips", minimise=True)
+def solved_showdown(agent: eb.Agent, size: int) -> list:
+    verdict = agent.best()
+    return ([verdict.arm, verdict.challenger] * size)[:size]
 
 
-reordered = solved_best_last(solder)
-again = eb.simulate(reordered, proved, horizon=HORIZON, repeats=max(2, REPEATS // 2), seed=SEED)
-for label in proved:
-    before, after = (plus_minus(run.regret[label][:, -1]) for run in (result, again))
-    print(f"Solution 11.3: {label} has {before} with the best arm first, and {after} with it last")
-check_11_3(solved_best_last)
+costs = {}
+for name, (rule, share) in {
+    "showdown": (solved_showdown, 0),
+    "share": (eb.Agent.select_batch, 0.05),
+}.items():
+    runs = [to_a_verdict(rule, SEED + run, share) for run in range(max(2, REPEATS // 5))]
+    costs[name] = boards, skips = np.transpose([(50 * len(x), x[-1, 1]) for x in runs])
+    print(f"Solution 11.3: {name} takes {plus_minus(boards)} boards, and {plus_minus(skips)} skips")
+check_11_3(solved_showdown)

@@ -22,6 +22,7 @@ LIGHTER: dict[str, dict[str, int]] = {
     "02b": {"REPEATS": 100},
     "08": {"REPEATS": 50},
     "09": {"REPEATS": 50},
+    "12": {"REPEATS": 20, "HORIZON": 300},
 }
 
 PYODIDE = "0.27.7"
@@ -29,7 +30,7 @@ CDN = f"https://cdn.jsdelivr.net/pyodide/v{PYODIDE}/full/pyodide.js"
 KERNEL = "@jupyterlite/pyodide-kernel-extension"
 EXTENSIONS = [KERNEL, "@jupyter-widgets/jupyterlab-manager"]
 FROM_PYODIDE = ["ipython", "joblib", "matplotlib", "micropip", "numpy", "pandas", "scipy"]
-FROM_PYPI = ["comm", "ipywidgets", "tqdm"]  # served by the site, at this environment's versions
+FROM_PYPI = ["comm", "filelock", "ipywidgets", "tqdm"]  # served by the site, as installed here
 BOOK_ONLY = ["index.md", "reference.md"]  # pages that only Sphinx can render
 RECORD = ".built.json"  # the hash of each file that the last build wrote
 

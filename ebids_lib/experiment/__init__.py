@@ -1,1 +1,1 @@
-"""One live experiment: the agent, its labels, warnings and file, and tables of past results."""
+"""One live experiment: the agent, its arms, log, warnings, verdict and file, and past tables."""

@@ -23,7 +23,7 @@ from .diagnostics import findings
 from .history import Log, Rows
 from .labels import as_label
 from .reading import items, number
-from .verdict import Verdict, judge, own_intervals
+from .verdict import Verdict, coin_prize, judge, own_intervals
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -250,23 +250,25 @@ class Agent:
     def best(self, *, tolerance: float = 0, delta: float = 0.05, model: bool = False) -> Verdict:
         """The leader, the most that choosing it could lose, and whether that is within `tolerance`.
 
-        Ask as often as you like: the chance that `loss` is ever too small is at most `delta`, for
-        normal or 0/1 rewards. Each arm is judged by its own rewards, so all need some: see
-        `min_share`. With `model`, the linear model is trusted instead, through AutoIDS's intervals.
+        Ask as often as you like. For a fixed set of arms, whose rewards are all normal or all 0 or
+        1, the chance that `loss` is ever too small is at most `delta`. Each arm is judged by its
+        own rewards, so all need some: see `min_share`. With `model`, AutoIDS's intervals judge
+        instead, and they need a true linear model and normal noise of one level.
         """
         delta = checks.fraction("delta", delta)
         if checks.number("tolerance", tolerance) < 0:
             raise ValueError(f"tolerance must not be negative, but is {tolerance}")
         with self._lock:
-            arms, tally = self._arms, self._log.rows().tally(len(self.arms))
+            arms, rows = self._arms, self._log.rows()
             used = [i for i in range(len(arms.labels)) if i not in self._retired]
+        tally = rows.tally(len(arms.labels))
         if checks.flag("model", model):
             judged = AutoIDS(delta=delta)
             state = judged.refit(judged.start(arms.features, tally.pulls), tally)
             means, (low, high) = state.means, judged.intervals(state)
         else:
             means = np.where(tally.pulls, tally.mean, -np.inf)
-            low, high = own_intervals(tally, delta / len(arms.labels))
+            low, high = own_intervals(tally, delta / len(arms.labels), coin_prize(rows))
         return judge([arms.labels[i] for i in used], means[used], low[used], high[used], tolerance)
 
     def plot(self, ax: "Axes | None" = None, *, top: int = 30) -> "Axes":

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..tally import Tally, noise_variances
+from .history import Rows
 
 PRIOR_PULLS = 10  # any value is valid; this one suits differences of 0.1 to 1 deviations
 
@@ -19,12 +20,21 @@ class Verdict(NamedTuple):
     challenger: Any  #: the arm that could be highest, of the others; None if there is none
 
 
-def own_intervals(tally: Tally, delta: float) -> tuple[Array, Array]:
+def coin_prize(rows: Rows) -> int:
+    """1 if the rewards are 0s and 1s, with both seen; −1 if they are 0s and −1s; otherwise 0."""
+    prize = int(np.sign(rows.reward.sum()))
+    means, pulls = prize * rows.reward, rows.pulls
+    variances, seen = means * (1 - means), rows.sd**2 * (pulls - 1) / pulls
+    fits = np.abs(seen - variances) <= (pulls > 1) * (0.02 + 1 / pulls) * variances  # as rounded
+    return prize if fits.all() and np.any(means < 1) else 0
+
+
+def own_intervals(tally: Tally, delta: float, prize: int = 0) -> tuple[Array, Array]:
     """For each arm, a confidence sequence at level 1 − δ, from its own rewards alone."""
     pulls, mean, squares = tally
-    binary = np.isclose(squares, pulls * mean * (1 - mean), rtol=1e-2, atol=0)  # sd may be rounded
-    if binary.all() and squares.any():
-        return _coin_edge(tally, delta, 0), _coin_edge(tally, delta, 1)
+    if prize:
+        edges = [prize * _coin_edge(pulls, prize * mean, delta, end) for end in (0, 1)]
+        return np.minimum(*edges), np.maximum(*edges)
     # Wang and Ramdas's mixture t-test. A larger variance only widens it.
     n, variances = np.maximum(pulls, 1), noise_variances(tally)
     variances = np.maximum(squares / n, variances)
@@ -36,14 +46,14 @@ def own_intervals(tally: Tally, delta: float) -> tuple[Array, Array]:
     return mean - margins, mean + margins
 
 
-def _coin_edge(tally: Tally, delta: float, end: int) -> Array:
+def _coin_edge(pulls: Array, mean: Array, delta: float, end: int) -> Array:
     """Toward `end`, the last p with (n + 1)·Binomial(wins; n, p) ≥ δ: Robbins's sequence."""
     from scipy.special import betaln, xlog1py, xlogy  # slow to import
 
-    wins = tally.pulls * np.clip(tally.mean, 0, 1)
-    misses = tally.pulls - wins
+    wins = pulls * np.clip(mean, 0, 1)
+    misses = pulls - wins
     least = betaln(wins + 1, misses + 1) + np.log(delta)
-    inside, outside = np.clip(tally.mean, 0, 1), np.full(wins.shape, float(end))
+    inside, outside = np.clip(mean, 0, 1), np.full(wins.shape, float(end))
     for _ in range(32):
         p = (inside + outside) / 2
         fits = xlogy(wins, p) + xlog1py(misses, -p) >= least

@@ -94,7 +94,7 @@ class AutoIDS(Policy):
         """ρ̂(a)², (..., K): all positive, or all 0 if the rewards show no scale yet."""
         return noise_variances(tally)
 
-    def reach(self, state: State) -> Array:
+    def optimism(self, state: State) -> Array:
         """z(a) of (12.1), (..., K): how many standard errors each arm is given the benefit of."""
         nu = np.maximum(state.variances / state.noise_sd**2, 1e-100)  # 1/ν is its worth in pulls
         freedom, neglect = BORROWED + 1 / nu, np.log(np.maximum(state.t / 2 * nu, 1))
@@ -105,7 +105,7 @@ class AutoIDS(Policy):
         d = column(state.recall(Ledger).rank)
         widest = np.sqrt(d * math.log(4 ** (4 / 3) * state.t) - 8 / 3 * math.log(self.delta))
         slack = SLACK * state.noise_sd.max(axis=-1, keepdims=True) * np.sqrt(d / state.t)
-        hopeful = np.minimum(self.reach(state), widest) * errors
+        hopeful = np.minimum(self.optimism(state), widest) * errors
         return np.maximum(hopeful, widest * (errors - slack)) - behind
 
     def gaps_and_gains(self, state: State) -> tuple[Array, Array]:
@@ -143,7 +143,7 @@ class AutoIDS(Policy):
         return arm
 
     def radius(self, state: State) -> Array:
-        """√β_t of Theorem C."""
+        """√β̃_t of Theorem C."""
         ledger, noise_sd = state.recall(Ledger), state.noise_sd
         relative = noise_sd / noise_sd.max(axis=-1, keepdims=True) if self.known_noise else 1
         weights = ledger.tally.pulls * noise_sd.shape[-1] / relative**2

@@ -1,23 +1,22 @@
 """The tests of homework 11."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
 
 import numpy as np
 
 import ebids_lib as eb
 
-from .shared import unseen
+
+def hidden_11_2(add_day: Callable) -> Iterator:
+    agent = eb.Agent(eb.AutoIDS(), ["x", "y", "z"])
+    for day in ("z", 40, 3), ("x", 7, 7), ("z", 900, 61):
+        add_day(agent, *day)
+    yield agent.log[["reward", "group_pulls", "group_sd"]].to_numpy()
+    yield agent.summary()["pulls"].to_numpy()
 
 
-def hidden_11_2(select_batch: Callable) -> Iterator:
-    for size in 3, 7:
-        agent = eb.Agent(eb.UCB(5), unseen(size, 9).features, unseen(size, 9).noise_sd)
-        yield sorted(select_batch(agent, size))
-        assert agent.log.empty
-
-
-def hidden_11_3(best_last: Callable, solder: Any) -> Iterator:
-    table = solder.replace({"Solder": {"Thick": "Thin", "Thin": "Thick"}})
-    new = best_last(table.assign(root_skips=table["root_skips"] * 2 + 1))
-    yield new.means.argmax(), *np.sort(new.means)
+def hidden_11_3(showdown: Callable) -> Iterator:
+    for size, pulls in (7, [15, 800, 800, 800]), (4, [800, 800, 25, 800]):
+        agent = eb.Agent(eb.AutoIDS(), np.eye(4))
+        agent.warm_start(zip(range(4), [1, 2, 1.2, 1.7], pulls, [2] * 4, strict=True))
+        yield showdown(agent, size)

@@ -1,88 +1,77 @@
 """What chapter 11's prose says, and wrong answers to its exercises."""
 
+import warnings
+
 import numpy as np
-import pytest
+from numpy.testing import assert_allclose
 
 import ebids_lib as eb
+from ebids_lib.experiment.verdict import own_intervals
+from ebids_lib.tally import Tally
 
 
-def pin_the_table(solder, problem, arms, runner_up):
-    assert len(solder) == 900 and problem.features.shape == (27, 10)
-    assert set(arms["rows"]) == {30, 60}
-    assert (arms["rows"].iloc[0], arms["sd"].iloc[0]) == (30, 0)
-    assert (runner_up > 0).mean() < 1 - 0.05 ** (1 / 30)
+def pin_the_table(arms, problem, small):
+    assert len(arms) == 9 and arms["fit"].iloc[0] > 0
+    assert round(arms["sd"].iloc[-1] / arms["sd"].iloc[0]) == 10
+    with warnings.catch_warnings(action="error"):  # the misfit that sets off no warning
+        eb.Agent(eb.AutoIDS(), problem.design).warm_start(small, reward="skips", minimise=True)
 
 
-def pin_the_fit(arms, misfit, problem):
-    assert arms["fit"].idxmax() == arms["mean"].idxmax() and arms["fit"].max() > 0
-    assert np.abs(misfit).max() > 10 * np.sort(problem.gaps)[1]
-
-
-def pin_the_rehearsal(result, best, problem):
+def pin_the_rehearsal(result, BATCH):
     regret = result.summary()["mean"]
-    fixed = {"it": eb.IDSUCB(100, gamma=0.2, delta=0.001)}
-    cautious = eb.simulate(problem, fixed, horizon=900, repeats=100, seed=0).regret["it"][:, -1]
-    assert round(cautious.mean(), -1) == 1070
-    assert regret["EBIDS"] < min(regret["uniform"] / 4, cautious.mean() / 3)
-    assert 1 < regret["IDS-UCB (γ = 1/B²)"] / regret["EBIDS"] < 1.03
-    assert regret["oracle IDS-UCB"] < regret["EBIDS"] < 1.3 * regret["oracle IDS-UCB"]
-    assert max(regret["NormFreeIDS"], regret["LinTS"]) < regret["EBIDS"] / 4
-    assert (result.trace["uniform"]["favourite"][:, -1] == best).mean() > 0.95
+    assert regret.idxmin() == "AutoIDS" and round(regret["uniform"] / regret["AutoIDS"]) == 25
+    assert result.summary(at=BATCH).loc["AutoIDS", "mean"] > 0.7 * regret["AutoIDS"]
+    assert 0.72 < regret["EBIDS"] / regret["uniform"] < 0.78
 
 
-def pin_intervals_hold_only_on_the_twin(held):
-    assert min(held["linear replica"].values()) >= 99 and max(held["real data"].values()) < 50
+def pin_the_experiment(leader, verdict, arms, plan, final, low, high):
+    assert (verdict.arm, leader) == tuple(arms.index[:2]) == (("Thick", "A1.5"), ("Thick", "A3"))
+    assert verdict.stop and np.count_nonzero(plan[1]) == 7
+    assert plan.loc[:, 2:11].idxmax().eq("Thick / A3").all()
+    rivals = ~final["retired"][arms.index[1:]].to_numpy()
+    assert high[1:][rivals].max() < low[0]
 
 
-def pin_the_floors(proved, finals, runs, best):
-    for label in proved:
-        tiny, *_, default, _, high = finals[label].mean(axis=0)
-        assert min(tiny, high) > 1.2 * default
-        assert (runs[0].trace[label]["arms"] == best).mean() < 0.2
-    assert all(samples[:, -1].mean() > samples[:, 3].mean() for samples in finals.values())
+def pin_the_margin_is_the_librarys(margin):
+    tally = Tally(*np.array([[3.0, 400], [0, 1], [0.02, 900]]))
+    low, high = own_intervals(tally, 0.05 / 2)
+    assert_allclose((high - low) / 2, margin(tally.pulls, tally.squares, 2))
 
 
-def pin_the_answers_on_floors(runs, problem, rehearse, finals):
-    rank = problem.gaps.argsort().argsort()
-    tiny, default, high = (rank[runs[i].trace["EBIDS"]["arms"][:, -100:]] for i in (0, 3, -1))
-    assert np.mean(tiny == 0) < 0.01 and np.mean(tiny <= 3) > 0.7
-    assert np.mean(high > 3) > 2 * np.mean(default > 3) and np.mean(high <= 13) > 0.85
-    small = rehearse(0.4, {"it": eb.EBIDS(0.1)}).regret["it"]
-    assert small[:, -1].mean() < 0.75 * finals["EBIDS"][:, 3].mean()
+def pin_peeking(fooled):
+    ordinary, sequence = (wrong[:, -1].mean() for wrong in fooled.values())
+    assert 0.42 < ordinary < 0.5 and sequence < 0.01
 
 
-def pin_the_live_run(agent):
-    assert agent.bound < 10 and (agent.summary()["pulls"] == 0).any()
-    assert len({agent.select() for _ in range(4)}) == 1
+def pin_the_answers_on_shares(to_a_verdict):
+    def cost(*settings):
+        runs = [to_a_verdict(eb.Agent.select_batch, seed, *settings) for seed in range(5)]
+        return np.mean([(50 * len(run), run[-1, 1]) for run in runs], axis=0)
+
+    usual = cost(0.05, 0)
+    assert_allclose(cost(0, 0), [2000, 600], rtol=0.05)
+    assert_allclose(cost(0.11, 0) / usual, [0.9, 2], rtol=0.08)
+    assert_allclose(cost(0.05, 3)[0] / usual[0], 1 / 3, rtol=0.1)
 
 
-def pin_a_small_bound_is_contradicted(rash, problem, agent):
-    fresh = eb.Agent(rash.policy, problem.design, problem.noise_sd)
-    with pytest.warns(UserWarning, match="contradict norm_bound=1:"):
-        fresh.warm_start(agent.log)
+def pin_the_template(test, day):
+    assert test.best().arm == "short form" and day < 60
 
 
-def pin_solution_1(shifts):
-    assert shifts[100].max() > 0.9 * shifts[1].max() > 0.1
-
-
-def pin_solution_2(solved_batch, agent):
-    assert len(set(solved_batch(agent, 4))) == 4
-
-
-def pin_solution_3(problem, reordered, again, result):
-    assert (problem.means.argmax(), reordered.means.argmax()) == (0, 26)
-    for label, regret in again.regret.items():
-        assert abs(regret[:, -1].mean() / result.regret[label][:, -1].mean() - 1) < 0.15
+def pin_solution_3(costs):
+    assert_allclose(costs["showdown"].mean(axis=1) / costs["share"].mean(axis=1), 0.5, rtol=0.1)
 
 
 def wrong_11_2():
-    return lambda agent, size: [agent.select() for _ in range(size)], "an arm repeats"
+    def biased(agent, arm, visits, clicks):
+        rate = clicks / visits
+        agent.update(arm, rate, pulls=visits, sd=np.sqrt(rate * (1 - rate)))
+
+    return biased, "divides by n − 1"
 
 
-def wrong_11_3(FACTORS):
-    def one_level(table):
-        renamed = table.replace({"Opening": {"L": "wide"}})
-        return eb.TableBandit(renamed, FACTORS, "root_skips", minimise=True)
+def wrong_11_3():
+    def runner_up(agent, size):
+        return (agent.summary()["observed"].nlargest(2).index.tolist() * size)[:size]
 
-    return one_level, "not the last"
+    return runner_up, "need not be the runner-up"

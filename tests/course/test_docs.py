@@ -23,6 +23,15 @@ def test_the_library_pages_examples_run():
     assert list(names["mine"]) == ["ε-greedy", "total"]
 
 
+@pytest.mark.filterwarnings("error")
+def test_the_experiments_pages_examples_run(tmp_path, monkeypatch):
+    page, names = (ROOT / "docs" / "experiments.md").read_text(encoding="utf-8"), {}
+    monkeypatch.chdir(tmp_path)
+    exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), names)
+    assert len(eb.Agent.load("trial.json").log) == 20
+    assert names["agent"].summary()["observed"].tolist() == [-4, -1.5]
+
+
 @pytest.mark.parametrize("name", TOOL["MUTATIONS"])
 def test_each_mutation_still_applies(name):
     mutation = TOOL["MUTATIONS"][name]

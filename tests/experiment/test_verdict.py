@@ -30,12 +30,25 @@ def test_the_edge_is_where_a_mixture_of_likelihood_ratios_reaches_one_over_delta
 def test_clicks_get_robbins_s_exact_sequence():
     pulls, wins = np.array([300.0, 50, 0]), np.array([6.0, 0, 0])
     means = wins / np.maximum(pulls, 1)
-    low, high = verdict.own_intervals(Tally(pulls, means, wins * (1 - means)), 0.1)
+    low, high = verdict.own_intervals(Tally(pulls, means, wins * (1 - means)), 0.1, 1)
     for arm, edge in (0, low), (0, high), (1, high):
         assert (pulls[arm] + 1) * stats.binom.pmf(
             wins[arm], pulls[arm], edge[arm]
         ) == pytest.approx(0.1, rel=1e-4)
     assert (low[1], low[2], high[2]) == (0, 0, 1)
+
+
+def test_clicks_are_recognised_singly_in_groups_and_negated():
+    def loss(rows, **options):
+        (agent := eb.Agent(eb.AutoIDS(), NAMES[:2])).warm_start(rows, **options)
+        return agent.best().loss
+
+    singly = [("a", x % 50 == 0) for x in range(500)] + [("b", 0)] * 20
+    exact = loss(singly)
+    assert exact == pytest.approx(1 - (0.025 / 21) ** (1 / 20), abs=0.01)  # b's upper edge
+    assert loss([("a", 0.02, 500, 0.14), ("b", 0, 20, 0)]) == pytest.approx(exact)
+    assert loss([(arm, 1 - x) for arm, x in singly], minimise=True) == pytest.approx(exact)
+    assert loss([*singly, ("a", 0.5)]) != pytest.approx(exact, rel=0.1)
 
 
 def test_no_verdict_without_evidence_and_one_with_it():
@@ -79,7 +92,7 @@ def verdicts(means, draw, runs, steps, share, seed=0):
         forced = (rng.random(runs) / (share or 1e-9)).astype(int)
         arm = np.where(forced < arms, forced, policy.choose(state, None).arm)
         state = policy.learn(state, arm, draw(means[arm], rng))
-        low, high = verdict.own_intervals(state.notes.tally, 0.05 / arms)
+        low, high = verdict.own_intervals(state.notes.tally, 0.05 / arms, draw is DRAWS["clicks"])
         leader = low.argmax(-1)
         rivals = np.arange(arms) != leader[:, None]
         margin = np.where(rivals, high, -np.inf).max(-1) - eb.pick(low, leader)
@@ -99,7 +112,7 @@ DRAWS = {
 
 @pytest.mark.parametrize(("kind", "means"), [("normal", [0, 0]), ("unequal", [0, 0, 0.1])])
 def test_wrong_verdicts_are_rarer_than_delta(kind, means):
-    """`make bench ARGS="--only verdicts"` has longer runs, and more kinds."""
+    """`make bench ARGS="--only decisions"` has longer runs, and more kinds."""
     wrong, _ = verdicts(means, DRAWS[kind], 1000, 1000, share=0.1)
     assert wrong.mean() < 0.05
 

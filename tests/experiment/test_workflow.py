@@ -60,6 +60,34 @@ def test_a_first_batch_is_even_and_a_late_one_goes_to_the_winner():
     assert 1 < agent.select_batch(50).count("new") < 50
 
 
+class FlatTS(eb.AutoIDS):
+    """Flat-prior Thompson sampling: after the opening, a batch is independent draws."""
+
+    def choose(self, state, rng):
+        draw = rng.standard_normal(state.whitened.shape[-1])
+        drawn = state.means + np.vecdot(state.whitened, draw[..., None, :])
+        return eb.Choice(self.opening(state, eb.first_max(drawn)))
+
+    def anticipate(self, state, arm):
+        opening = state.notes.blind.any() or state.notes.novelty.any()
+        return super().anticipate(state, arm) if opening else state
+
+
+BATCHED = {
+    "three arms": eb.Bandit(np.eye(3), [0, 0.5, 1], 1),
+    "ten independent arms": eb.Scenario(lambda rng: eb.Bandit(np.eye(10), rng.normal(size=10), 1)),
+    "the paper's ten arms": eb.scenario("ten_arms"),
+    "Oats": eb.TableBandit(pd.read_csv(eb.course.DATA / "Oats.csv"), ["Variety", "nitro"], "yield"),
+}
+
+
+def test_in_batches_autoids_has_less_regret_than_thompson_sampling():
+    """`make bench ARGS="--only batches"` has more problems."""
+    policies = {"ours": eb.AutoIDS(), "TS": FlatTS(known_noise=True)}
+    result = eb.simulate(BATCHED["ten independent arms"], policies, horizon=1000, batch=20)
+    assert result.summary(against="TS").loc["ours", "high"] < 0
+
+
 def test_the_simulator_batches_as_the_agent_does():
     bandit = eb.small_example()
     run = eb.simulate(bandit, {"": eb.AutoIDS()}, horizon=60, repeats=2, batch=20, record=True)

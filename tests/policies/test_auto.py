@@ -104,7 +104,7 @@ def test_told_the_noise_it_has_norm_free_s_opening_and_fit():
 
 
 class GuardAlone(eb.AutoIDS):
-    def reach(self, state):
+    def optimism(self, state):
         return 0 * state.means
 
 

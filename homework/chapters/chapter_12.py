@@ -1,0 +1,17 @@
+"""The tests of homework 12."""
+
+from collections.abc import Callable, Iterator
+
+import ebids_lib as eb
+
+from .shared import states
+
+
+def hidden_12_2(combine: Callable) -> Iterator:
+    yield combine((12, -3.5, 40.0), (5, 2.25, 7.5)), combine((9, 0.5, 2.0), (0, 0, 0))
+
+
+def hidden_12_3(scaled: Callable) -> Iterator:
+    for policy in scaled(0.8), scaled(1.7):
+        assert isinstance(policy, eb.AutoIDS) and not policy.known_noise
+        yield from map(policy.optimism, [*states(eb.AutoIDS(), 40, 4)][30:])
