@@ -64,6 +64,10 @@ FACTORS = ["Solder", "Mask"]
 problem = eb.TableBandit(small, FACTORS, "skips", minimise=True)
 print(problem)
 
+arms = problem.summary().sort_values("mean", ascending=False)
+names = {arm: " / ".join(arm) for arm in arms.index}
+groups = dict(list(small.groupby(FACTORS)["skips"]))  # each arm's recorded skips
+
 # %% [markdown]
 # `eb.TableBandit` has made a bandit out of the table.
 #
@@ -74,9 +78,7 @@ print(problem)
 
 # %% tags=["hide-input"]
 # Draw every row, each arm's mean, and the linear model's fit to those means.
-arms = problem.summary().sort_values("mean", ascending=False)
-names = {arm: " / ".join(arm) for arm in arms.index}
-groups, jitter = dict(list(small.groupby(FACTORS)["skips"])), np.random.default_rng(0)
+jitter = np.random.default_rng(0)
 fig, ax = plt.subplots(figsize=(7.5, 3.8))
 for row, arm in enumerate(arms.index):
     heights = row + jitter.uniform(-0.25, 0.25, len(groups[arm]))
@@ -87,10 +89,11 @@ ax.set_yticks(range(9), names.values())
 ax.set(xlabel="skips", ylabel="solder / mask", ylim=(8.5, -0.5))
 ax.legend()
 plt.show()
-arms[["rows", "mean", "fit", "sd"]].iloc[[0, 1, 2, -1]].round(1)
+in_skips = arms.assign(mean=-arms["mean"], fit=-arms["fit"])
+in_skips[["rows", "mean", "fit", "sd"]].iloc[[0, 1, 2, -1]].round(1)
 
 # %% [markdown]
-# Nothing here is as the theory wants it. The counts are skewed, the worst arm is ten times as noisy as the best, and
+# Nothing here is as the theory wants it. The counts are skewed, the worst arm is over ten times as noisy as the best, and
 # the model is only roughly right: it gives the best arm fewer than no skips. No regret bound in this course applies. So
 # before we trust a policy with real boards, we try it on the table.
 #
@@ -160,7 +163,7 @@ def factory(batch: list, rng: np.random.Generator) -> pd.DataFrame:
 
 # %% [markdown]
 # A shift is four lines. `Agent.open` locks the file, loads it, and saves it at the end of the block. `select_batch` picks
-# each board as if those before it had paid what is expected, so it spreads a batch just while that is useful. And
+# each board as if those before it had paid what is expected, so a batch is spread out while the best arm is in doubt. And
 # `warm_start` reads the table, finding the arms by their factors.
 
 
@@ -178,7 +181,7 @@ with printed_warnings():
 agent.summary().sort_values("estimate", ascending=False).round(1)
 
 # %% [markdown]
-# `observed` is the arm's own average. `estimate`, and the interval from `low` to `high`, come through the linear model,
+# These are rewards, so −3 means three skips. `observed` is the arm's own average. `estimate`, and the interval from `low` to `high`, come through the linear model,
 # which lets arms share what they learn. Where the two disagree after many pulls, believe the arm. An arm that was never
 # played would be marked `model_only`.
 #
@@ -232,7 +235,8 @@ with printed_warnings():
 agent.log["arm"].tail(5 * BATCH).map(names).value_counts().to_frame("boards in five shifts")
 
 # %% [markdown]
-# The new mask, with thick solder, has taken over. May we stop?
+# The new mask, with thick solder, has taken over. The model expects thin solder to be worse with it too, and has not tried
+# that. May we stop?
 #
 # ## Decide
 #
@@ -294,7 +298,7 @@ print(f"leader: {names[verdict.arm]}, loss: {verdict.loss:.1f}, stop: {verdict.s
 # The loss is infinite, because some arms have too few rewards to have an interval at all. This is the old conflict: a
 # policy that avoids regret drops an arm long before it could *prove* it worse. To reach a verdict, we give every
 # arm a minimum share of the boards. Arms that the factory would never adopt need not be proved worse, so we first retire
-# those that average over 12 skips.
+# those that average over 12 skips. That is our judgement, from a few boards each, and the verdict will not cover them.
 
 # %%
 with eb.Agent.open(path) as agent:
@@ -341,7 +345,7 @@ folder.cleanup()
 #
 # Two cautions. The promise of (11.1) is proved for normal rewards and a fixed set of arms. For rewards of 0 or 1, `best` switches
 # to an exact sequence. For skewed counts like ours it is an approximation, which the library helps by never letting an arm's
-# variance fall below chapter 12's estimate. And all of this assumes that the factory does not change while we measure it.
+# variance fall below chapter 12's estimate. With rare large rewards, such as revenue, it can be a poor one. And all of this assumes that the factory does not change while we measure it.
 #
 # What does a verdict cost? The widget reruns the experiment with all nine arms in play from the start.
 
@@ -400,7 +404,7 @@ share_explorer
 # 1. The regret stays near 600, and the verdict never comes.
 # 2. It takes slightly fewer boards, and twice the skips. What holds the verdict up is the gap between the best two, and the best
 #    arm now gets fewer boards.
-# 3. After about a third as many boards. A tolerance matters most when two arms are nearly tied: without one, that verdict may
+# 3. After well under half as many boards. A tolerance matters most when two arms are nearly tied: without one, that verdict may
 #    never come.
 #
 # </details>
@@ -408,7 +412,8 @@ share_explorer
 # ## A template
 #
 # A plain list of names is an A/B/n test. If the results come as totals, give each group's mean, size and deviation.
-# Replace `visits` by your experiment.
+# Replace `visits` by your experiment. If you choose one visitor at a time, call `select`; `probabilities` gives the chances
+# behind it, for your records.
 
 
 # %%
@@ -427,8 +432,8 @@ for day in range(1, 61):
             bought = visits(page, count)
             test.update(page, bought.mean(), pulls=count, sd=bought.std(ddof=1))
     if test.best(tolerance=0.005).stop:
+        print(f"Day {day}: choose {test.best().arm!r}.")
         break
-print(f"Day {day}: choose {test.best().arm!r}.")
 folder.cleanup()
 
 # %% [markdown]
@@ -573,7 +578,7 @@ check_11_2(solved_add_day)
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution 11.3</summary>
 #
-# The showdown needs about half the boards and half the skips, since a beaten arm is left alone. The verdict stays valid, as (11.1) allows
+# The showdown needs under half the boards, and under half the skips, since a beaten arm is left alone. The verdict stays valid, as (11.1) allows
 # any rule. But it goes on testing for as long as there is no verdict, so use it when the decision is all that you want.
 #
 # </details>

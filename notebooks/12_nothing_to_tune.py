@@ -347,7 +347,7 @@ for (row, col), runs in np.ndenumerate(cells.to_numpy()):
 names = [label.replace(", told the noise", "").replace(", ", ",\n") for label in entrants]
 ax.set_xticks(range(len(names)), names, size=8.5, weight="bold")
 ax.set_yticks(range(len(cells)), cells.index)
-ax.xaxis.tic\tau_top()
+ax.xaxis.tick_top()
 known = ax.secondary_xaxis(1.05)
 known.set_xticks(range(len(names)), [f"told\n{x}" for _, x, _ in entrants.values()], size=8)
 known.tick_params(length=0)
@@ -781,7 +781,9 @@ def check_12_3(make: Callable) -> None:
         eb.course.require(isinstance(theirs, eb.AutoIDS), "return an instance of your subclass")
         eb.course.require(not theirs.known_noise, "do not tell it the noise")
         slips = {"that is still AutoIDS's own: override `optimism`": plain}
-        eb.course.expect("arm {}'s optimism", theirs.optimism(agent.state), factor * plain, slips=slips)
+        eb.course.expect(
+            "arm {}'s optimism", theirs.optimism(agent.state), factor * plain, slips=slips
+        )
 
 
 check_12_3(scaled)

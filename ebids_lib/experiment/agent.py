@@ -353,7 +353,7 @@ class Agent:
         """
         found = findings(self._policy, self._arms, rows)
         for kind, message in found.items():
-            if kind not in self._warned:
+            if kind not in self._warned or (afresh and kind == "outlier"):
                 warnings.warn(message, stacklevel=3)
         self._warned = frozenset(found) if afresh else self._warned.union(found)
         count = len(rows.arm)

@@ -27,7 +27,8 @@ class Arms:
     def read(cls, features: Any, noise_sd: Any) -> "Arms":
         """From a matrix, a DataFrame, or a list of names, which each get a feature."""
         if _are_names(features):
-            features = pd.DataFrame(np.eye(len(features)), list(features), list(features))
+            index = features if isinstance(features, pd.Index) else pd.Index(list(features))
+            features = pd.DataFrame(np.eye(len(index)), index, list(map(str, index)))
         if isinstance(features, pd.DataFrame) and features.index.has_duplicates:
             repeated = features.index[features.index.duplicated()].unique().tolist()
             raise ValueError(f"features' index must name each arm once, but repeats {repeated}")
@@ -106,9 +107,13 @@ class Arms:
 
 
 def _are_names(features: Any) -> bool:
+    if isinstance(features, str):
+        raise TypeError(f"features must be a list of names, such as [{features!r}], or a matrix")
     kinds = (list, tuple, np.ndarray, pd.Index, pd.Series, pd.api.extensions.ExtensionArray)
     listed = isinstance(features, kinds) and getattr(features, "ndim", 1) == 1 and len(features)
-    return bool(listed) and all(isinstance(name, str) for name in features)
+    return bool(listed) and (
+        isinstance(features, pd.Index) or all(isinstance(x, str) for x in features)
+    )
 
 
 def _spelling(label: Any) -> Any:

@@ -41,7 +41,8 @@ def choose(
 ) -> int:
     """One arm's position. Each offered arm has the chance `share`, and the policy has the rest."""
     state = state if offered is None else state.narrow(offered)
-    if not share or (arm := int(rng.random() / share)) >= len(state.noise_sd):
+    # The draw's later digits: a user's simulated rewards may come from the very same seed.
+    if not share or (arm := int(rng.random() * 2**20 % 1 / share)) >= len(state.noise_sd):
         arm = int(chosen_arm(policy.choose(state, rng), state))
     return arm if offered is None else int(offered[arm])
 

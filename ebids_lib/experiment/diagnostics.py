@@ -38,25 +38,26 @@ def findings(policy: Policy, arms: Arms, rows: Rows) -> dict[str, str]:
 
 
 def outliers(rows: Rows, noise_sd: Array | None) -> Array:
-    """The rows, five at most, that are far beyond all others and beyond their own arms' others.
+    """The rows, 100 at most, that are far beyond all others and beyond their own arms' others.
 
-    Far is 100 times the next distance from the median, or 20 times for a well-known arm. An arm's
-    only reward may be its true worth, so that counts only if two other arms agree against it.
+    Far is 20 times the next distance from the median for a well-known arm. For another it is 100
+    times, and five rows at most. An arm's only reward may be its true worth, so that counts only
+    if two other arms agree against it.
     """
     if len(rows.reward) < 6:
         return np.arange(0)
-    distances = np.abs(rows.reward - np.median(rows.reward))
-    top = np.argpartition(-distances, 5)[:6]
+    distances, most = np.abs(rows.reward - np.median(rows.reward)), min(100, len(rows.reward) // 4)
+    top = np.argpartition(-distances, most)[: most + 1]
     top, wild = top[np.argsort(-distances[top])], []
     floor = 0 if noise_sd is None else 3 * noise_sd.max()
-    for count in range(1, 1 + min(5, len(distances) // 4)):
-        far, usual = top[:count], max(distances[top[count]], floor)
-        if distances[far[-1]] > 20 * usual and (floor or np.count_nonzero(distances) > count + 2):
-            rest = rows.take(distances <= usual)
-            for row in far:
+    usuals = np.maximum(distances[top[1:]], floor)
+    for count in 1 + np.flatnonzero(distances[top[:-1]] > 20 * usuals):
+        if floor or np.count_nonzero(distances) > count + 2:
+            rest = rows.take(distances <= (usual := usuals[count - 1]))
+            for row in top[:count]:
                 own = len(np.unique(rest.reward[rest.arm == rows.arm[row]]))
-                lone = count == 1 and np.ptp(rest.arm) > 0
-                if (own or lone) and distances[row] > (20 if own >= 8 else 100) * usual:
+                suspect = (own and count <= 5) or (count == 1 and np.ptp(rest.arm) > 0)
+                if own >= 8 or (suspect and distances[row] > 100 * usual):
                     wild.append(row)
     return np.unique(np.array(wild, int))
 
@@ -64,12 +65,13 @@ def outliers(rows: Rows, noise_sd: Array | None) -> Array:
 def _outlier_message(arms: Arms, rows: Rows, wild: Array) -> str | None:
     if not len(wild):
         return None
-    named = [f"{rows.reward[i]:g} for {arms.labels[rows.arm[i]]!r} (log row {i})" for i in wild]
-    rest = np.delete(rows.reward, wild)
+    rest, first = np.delete(rows.reward, wild), wild[0]
     return (
-        f"the reward {' and '.join(named)} is far from all others, which lie between "
-        f"{rest.min():.3g} and {rest.max():.3g}. If it is a slip, such as the wrong units, take it "
-        f"back with agent.forget({wild.tolist()})."
+        f"the reward {rows.reward[first]:g} for {arms.labels[rows.arm[first]]!r} (log row {first}) "
+        + f"and {len(wild) - 1} more are" * (len(wild) > 1)
+        + "is" * (len(wild) == 1)
+        + f" far from all others, which lie between {rest.min():.3g} and {rest.max():.3g}. If that "
+        f"is a slip, such as the wrong units, take it back with agent.forget({wild.tolist()})."
     )
 
 
@@ -95,7 +97,8 @@ def drift(arms: Arms, rows: Rows, numbers: Array) -> str | None:
             return (
                 f"the rewards of {arms.labels[arm]!r} have drifted: they averaged {before:.3g} "
                 f"before about log row {row}, and {after:.3g} since. The estimates mix old and "
-                f"new. If the change will last, drop the old rows with agent.forget(range({row}))."
+                "new. If the log is in the order of time, and the change will last, drop the old "
+                f"rows with agent.forget(range({row}))."
             )
     return None
 
@@ -160,7 +163,8 @@ class _Fit:
             f"the linear model does not fit: {arms.labels[self.used[worst]]!r} averages "
             f"{self.means[worst]:.3g}, but the best fit gives it {fit:.3g}. Do not trust the "
             "estimates, least of all for unplayed arms. Warm-start a new agent from agent.log, "
-            "with more features (a square, an interaction) or with the arms as a list of names."
+            "with more features (a square, an interaction), or with unrelated arms: for those, "
+            "give agent.summary().index as the features."
         )
 
     def too_narrow(self, policy: Policy) -> str | None:
@@ -182,7 +186,10 @@ class _Fit:
         if isinstance(policy, (UCB, EBUCB)):
             prices = limit * 2.0 ** np.arange(-8, 30)  # the values of B²/μ
             wrong = np.max(misfit(policy.norm_bound**2 / prices) - prices) > limit
-            told, cure = f"norm_bound={policy.norm_bound:g}: the bound", "raise norm_bound"
+            told, cure = (
+                f"norm_bound={policy.norm_bound:g}: the bound",
+                "raise norm_bound to B and set gamma to 1/B²",
+            )
         else:
             wrong = misfit(1 / policy.gamma) > limit
             told, cure = f"gamma={policy.gamma:g}: the prior", "lower gamma"

@@ -1,5 +1,6 @@
 """The log of one experiment, and how a user's results become rows of it."""
 
+import warnings
 from array import array
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -105,18 +106,29 @@ def read_pairs(log: Any, arms: Arms) -> Rows:
 
 def read(log: Any, arms: Arms, arm: Any, reward: Any, pulls: Any, sd: Any, minimise: Any) -> Rows:
     """From pairs, or from the named columns of a table."""
-    table = as_frame(log)
+    if (table := as_frame(log)) is None and (arm, reward, pulls, sd) != (
+        None,
+        "reward",
+        None,
+        None,
+    ):
+        raise TypeError("arm, reward, pulls and sd name a table's columns, but log is not a table")
     rows = read_pairs(log, arms) if table is None else _table(table, arms, arm, reward, pulls, sd)
     return rows._replace(reward=0 - rows.reward) if checks.flag("minimise", minimise) else rows
 
 
 def _table(table: pd.DataFrame, arms: Arms, arm: Any, reward: Any, pulls: Any, sd: Any) -> Rows:
+    if any(name is not None and name not in table for name in table.index.names):
+        table = table.reset_index(allow_duplicates=True).set_axis(table.index)  # as from groupby
     if arm is None:
         by_factors = all(places(name, table) for name in arms.names) and not places("arm", table)
         arm = arms.names if by_factors else "arm"
     factors = list(arm) if isinstance(arm, (list, tuple, pd.Index)) else [arm]
     if pulls is None and sd is None and places(GROUP[0], table):
         pulls, sd = GROUP
+    if pulls is None and sd is None and places("pulls", table) and places("sd", table):
+        message = "each row is read as one reward. If they are groups, give pulls='pulls', sd='sd'."
+        warnings.warn(message, stacklevel=4)
     if (pulls is None) != (sd is None):
         raise TypeError("grouped results need two columns: name both pulls= and sd=")
     advice = ". A log's columns are 'arm' and 'reward', unless you name others: arm=, reward="

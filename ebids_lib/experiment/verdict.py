@@ -40,7 +40,7 @@ def own_intervals(tally: Tally, delta: float, prize: int = 0) -> tuple[Array, Ar
     variances = np.maximum(squares / n, variances)
     prior = PRIOR_PULLS / (n + PRIOR_PULLS)
     excess = -np.expm1(np.log(delta**2 * prior) / n)
-    known = (1 - excess > prior) & (variances > 0)
+    known = (1 - excess > prior) & (squares > 0)  # equal rewards say nothing of rare prizes
     margins = np.sqrt(variances * excess / np.where(known, 1 - excess - prior, 1))
     margins[~known] = np.inf
     return mean - margins, mean + margins
@@ -62,10 +62,11 @@ def _coin_edge(pulls: Array, mean: Array, delta: float, end: int) -> Array:
 
 
 def judge(labels: list[Any], means: Array, low: Array, high: Array, tolerance: float) -> Verdict:
-    """The leader has the highest lower bound or, while there is none, the highest mean."""
-    leader = np.lexsort((-means, -low))[0]
+    """The leader has the highest lower bound or, while its loss is unbounded, the highest mean."""
     if len(labels) == 1:
         return Verdict(labels[0], 0.0, True, None)
-    challenger = np.where(np.arange(len(labels)) == leader, -np.inf, high).argmax()
-    loss = max(float(high[challenger] - low[leader]), 0.0)
+    for leader in low.argmax(), means.argmax():
+        challenger = np.where(np.arange(len(labels)) == leader, -np.inf, high).argmax()
+        if (loss := max(float(high[challenger] - low[leader]), 0.0)) < np.inf:
+            break
     return Verdict(labels[leader], loss, loss <= tolerance, labels[challenger])

@@ -9,6 +9,7 @@ import runpy
 import shutil
 import subprocess
 import sys
+import sysconfig
 from functools import cache
 from inspect import signature
 
@@ -226,7 +227,9 @@ HARD_CODED = {
 }
 
 
-def test_nbgrader_from_release_to_feedback(need, tmp_path):
+def test_nbgrader_from_release_to_feedback(need, tmp_path, monkeypatch):
+    # nbgrader calls alembic by name, as in an activated environment.
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
     need(importlib.util.find_spec("nbgrader"), "nbgrader is not installed: `make homework` does it")
     course, name = tmp_path / "course", "homework_06"
     write(find(["06"]), course)

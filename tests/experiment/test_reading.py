@@ -86,10 +86,16 @@ def test_a_log_may_be_the_table_that_built_the_problem():
 
 def test_the_totals_of_a_groupby_are_a_log():
     rows, one, other = table(CSV + "c,4\n"), fresh(list("abc")), fresh(list("abc"))
-    totals = rows.groupby("arm", as_index=False)["reward"].agg(["mean", "size", "std"])
+    totals = rows.groupby("arm")["reward"].agg(["mean", "size", "std"])
     one.warm_start(rows), other.warm_start(totals, reward="mean", pulls="size", sd="std")
     assert_frame_equal(one.summary(), other.summary())
     assert totals["std"].isna().sum() == 1  # the caller's table is left as it was
+
+
+def test_columns_that_look_like_groups_are_not_dropped_in_silence():
+    with pytest.warns(UserWarning, match="read as one reward") as caught:
+        fresh().warm_start(table().assign(pulls=100, sd=1))
+    assert caught[0].filename == __file__
 
 
 def test_polars_tables_are_read():

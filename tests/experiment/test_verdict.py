@@ -69,6 +69,15 @@ def test_no_verdict_without_evidence_and_one_with_it():
     assert agent.best() == ("b", 0, True, None)
 
 
+def test_too_little_or_unvarying_evidence_is_not_ruled_out():
+    agent = eb.Agent(eb.AutoIDS(), NAMES[:2])
+    agent.warm_start([("a", 2, 400, 0.1), ("b", 0, 400, 0)])  # b may be a lottery
+    assert agent.best() == ("a", np.inf, False, "b")
+    agent = eb.Agent(eb.AutoIDS(), NAMES[:2])
+    agent.warm_start([("a", 0, 50, 1), ("b", 10, 4, 1)])
+    assert agent.best() == ("b", np.inf, False, "a")
+
+
 def test_only_a_trusted_model_speaks_for_unplayed_arms():
     agent = eb.Agent(eb.LinTS(), [[1, 0], [1, 1], [1, 2]], 1)
     agent.warm_start([(0, 0, 500, 1), (2, 3, 500, 1)])

@@ -92,11 +92,12 @@ def test_a_line_through_a_curve(policy, noise_sd):
         warnings.simplefilter("error")
         mended = eb.Agent(policy, DOSES.assign(square=DOSES["dose"] ** 2), noise_sd)
         mended.warm_start(agent.log)
+        eb.Agent(policy, agent.summary().index, noise_sd).warm_start(agent.log)
     assert mended.summary()["estimate"].idxmax() == 2
 
 
 @pytest.mark.parametrize(("policy", "noise_sd"), [(eb.AutoIDS(), None), (eb.EBIDS(100), 0.5)])
-@pytest.mark.parametrize("slips", [[2000], [-2000], [2000, 1900]], ids=str)
+@pytest.mark.parametrize("slips", [[2000], [-2000], [2000, 1900, 1950]], ids=str)
 def test_a_wild_reward_is_named_at_once_and_can_be_taken_back(policy, noise_sd, slips):
     agent = eb.Agent(policy, NAMES, noise_sd)
     assert not play(agent, normal([0.5, 1, 1.5], 0.5), 200)
@@ -110,6 +111,15 @@ def test_a_wild_reward_is_named_at_once_and_can_be_taken_back(policy, noise_sd, 
         assert f"{slips[0]} for 'a' (log row 200)" in said and f"agent.forget({rows})" in said
         agent.forget(rows)
         pd.testing.assert_frame_equal(agent.summary(), before)
+
+
+def test_a_block_of_slips_is_named_and_one_that_remains_is_named_again():
+    agent, rng = eb.Agent(eb.AutoIDS(), NAMES), np.random.default_rng(0)
+    agent.warm_start((arm, rng.normal(1)) for arm in NAMES * 100)
+    with pytest.warns(UserWarning, match=r"\(log row 300\) and 6 more"):
+        agent.warm_start(("a", rng.normal(1000, 100)) for _ in range(7))
+    with pytest.warns(UserWarning, match=r"forget\(\[300\]\)"):
+        agent.forget(range(300, 306))
 
 
 def test_a_wild_first_reward_is_named_once_the_others_agree():

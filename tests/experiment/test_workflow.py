@@ -110,6 +110,12 @@ def test_probabilities_are_those_of_select_and_leave_it_alone(policy, share, ava
     assert chances.tolist() == pytest.approx([drawn.count(x) / 1000 for x in NAMES], abs=0.06)
 
 
+def test_the_share_is_unrelated_to_a_world_with_the_same_seed():
+    agent, rng = started(min_share=0.3), np.random.default_rng(0)
+    pairs = [(agent.select() == "a", rng.random()) for _ in range(2000)]
+    assert abs(np.corrcoef(np.transpose(pairs))[0, 1]) < 0.1
+
+
 def test_a_mixture_s_probabilities_are_exact():
     bandit = eb.Bandit([[1, 0], [0, 1], [0, 0.5]], [2, 1.5], [0.2, 2, 0.1])
     agent, mixed = eb.Agent(eb.IDSUCB(3), bandit.features, bandit.noise_sd), 0
@@ -190,6 +196,8 @@ def test_a_retired_arm_is_never_chosen_but_still_teaches():
         (lambda x: x.forget(12), "no row 12"),
         (lambda x: x.forget([0, "1"]), "a row must be an integer"),
         (lambda x: x.add_arms(["a"], 1), r"\['a'\] already"),
+        (lambda x: x.add_arms("d", 1), r"such as \['d'\]"),
+        (lambda x: x.warm_start([("a", 1)], pulls=9, sd=1), "not a table"),
         (lambda x: x.add_arms(["d"]), "need one too"),
         (lambda x: x.add_arms([[1, 0, 1]], 1), "need labels"),
         (lambda x: x.add_arms(pd.DataFrame({"a": 1}, ["d"]), 1), r"lack the features \['b', 'c'\]"),
