@@ -324,11 +324,8 @@ league = {
 
 # %% tags=["hide-input"]
 # Draw the league table.
-def brief(x: float, size: float) -> str:
-    """`x`, with the digits that suit a number of this size."""
-    if size >= 1000:
-        return f"{x / 1000:.{1 if size < 10_000 else 0}f}k"
-    return f"{x:.{1 if size < 10 else 0}f}"
+def brief(x: float, digits: int) -> str:
+    return f"{x / 1000:.{int(x < 10_000)}f}k" if x >= 1000 else f"{x:.{digits}f}"
 
 
 cells = pd.DataFrame(league).loc[[*made_up, *real]]
@@ -341,9 +338,10 @@ for (row, col), runs in np.ndenumerate(cells.to_numpy()):
     if np.ndim(runs):
         mean, _, _, high = eb.mean_interval(runs)
         look = {"color": "white" if ratios.iloc[row, col] > 7 else "black", "va": "center"}
+        digits = int(mean < 10)
         weight = "bold" if ratios.iloc[row, col] == 1 else "normal"
-        ax.text(col + 0.05, row, brief(mean, mean), ha="right", size=9, weight=weight, **look)
-        ax.text(col + 0.07, row, f"±{brief(high - mean, mean)}", size=6.5, **look)
+        ax.text(col + 0.05, row, brief(mean, digits), ha="right", size=9, weight=weight, **look)
+        ax.text(col + 0.07, row, f"±{brief(high - mean, digits)}", size=6.5, **look)
 names = [label.replace(", told the noise", "").replace(", ", ",\n") for label in entrants]
 ax.set_xticks(range(len(names)), names, size=8.5, weight="bold")
 ax.set_yticks(range(len(cells)), cells.index)
@@ -525,14 +523,14 @@ noise_explorer
 # %% [markdown]
 # **Things to try**
 #
-# 1. Look at the right panel. Does AutoIDS lose a little in every run, or a lot in a few? Why?
+# 1. Look at the right panel. Is AutoIDS behind in every run, or only in a few? Why?
 # 2. Set both levels to 1, and press Run. What is knowing the noise worth now?
 # 3. Make the best arm the quiet one, at 0.01, with the others at 1. Predict the order first.
 #
 # <details><summary>Answers</summary>
 #
-# 1. A lot in a few. The best arm's first reward is poor, and every other arm has taught the policy that one reward is
-#    enough to judge by. No policy could know better without paying to repeat every arm.
+# 1. Both. The typical run loses twice as much, as it is slower to trust the quiet arms. A few lose far more: the best arm's first
+#    reward is poor, and the other arms have taught the policy that one reward is enough to judge by.
 # 2. Almost nothing. One level is quickly learnt.
 # 3. Both versions beat LinTS. Taking a quiet arm for a noisy one costs little.
 #
@@ -545,13 +543,13 @@ noise_explorer
 awkward = {
     "clicks, near 2%": Lottery([0.015, 0.02, 0.03]),
     "mostly zero": Lottery([0.1, 0.05, 0.1], prizes=[10, 40, 5]),
-    "a sure thing, and a better bet": Lottery([1, 0.5], prizes=[1, 3]),
+    "sure thing or bet": Lottery([1, 0.5], prizes=[1, 3]),
     "no noise": Lottery([1, 1, 1], prizes=[1, 2, 3]),
 }
 
 # %% tags=["hide-input"]
 # Race on each, and add what playing at random would lose.
-players = {AUTO: auto, "greedy": Greedy(), "told the noise": told, "LinTS": eb.LinTS()}
+players = {AUTO: auto, "greedy": Greedy(), "AutoIDS, told": told, "LinTS": eb.LinTS()}
 oddities = pd.DataFrame(
     {x: {name: losses(y, players[x], REPEATS) for name, y in awkward.items()} for x in players}
 )

@@ -104,13 +104,13 @@ class AutoIDS(Policy):
         """How far each arm may be ahead of the greedy one, (..., K): (12.2)."""
         d = column(state.recall(Ledger).rank)
         widest = np.sqrt(d * math.log(4 ** (4 / 3) * state.t) - 8 / 3 * math.log(self.delta))
-        slack = SLACK * state.noise_sd.max(axis=-1, keepdims=True) * np.sqrt(d / state.t)
+        slack = SLACK * _top(state.noise_sd) * np.sqrt(d / state.t)
         hopeful = np.minimum(self.optimism(state), widest) * errors
         return np.maximum(hopeful, widest * (errors - slack)) - behind
 
     def gaps_and_gains(self, state: State) -> tuple[Array, Array]:
         """What IDS weighs after the opening, (..., K) each. Only the doubt differs from (10.5)."""
-        scale = state.noise_sd.min(axis=-1, keepdims=True)
+        scale = -_top(-state.noise_sd)
         greedy = _first(state.means, scale)
         behind = np.maximum(column(pick(state.means, greedy)) - state.means, 0)
         contrasts = state.whitened - pick(state.whitened, greedy)[..., None, :]
@@ -124,7 +124,7 @@ class AutoIDS(Policy):
     def choose(self, state: State, rng: Random) -> Choice:
         gaps, gains = self.gaps_and_gains(state)
         ratios = ids.information_ratio(gaps, gains)
-        arm = _first(-ratios, ratios.min(axis=-1, keepdims=True))
+        arm = _first(-ratios, -_top(-ratios))
         return Choice(self.opening(state, arm), gaps, gains)
 
     def opening(self, state: State, arm: Array) -> Array:
@@ -138,14 +138,14 @@ class AutoIDS(Policy):
         if ledger.novelty.any():
             needs.append((ledger.novelty[..., offered] / noise, 0))
         for need, limit in needs:  # the last has the last word
-            if (urgent := (most := need.max(axis=-1)) > limit * (1 + TIED)).any():
-                arm = np.where(urgent, _first(need, column(most)), arm)
+            if (urgent := (most := _top(need))[..., 0] > limit * (1 + TIED)).any():
+                arm = np.where(urgent, _first(need, most), arm)
         return arm
 
     def radius(self, state: State) -> Array:
         """√β̃_t of Theorem C."""
         ledger, noise_sd = state.recall(Ledger), state.noise_sd
-        relative = noise_sd / noise_sd.max(axis=-1, keepdims=True) if self.known_noise else 1
+        relative = noise_sd / _top(noise_sd) if self.known_noise else 1
         weights = ledger.tally.pulls * noise_sd.shape[-1] / relative**2
         values = np.linalg.svd(ledger.arms * np.sqrt(weights)[..., None], compute_uv=False) ** 2
         unplayed = np.trace(ledger.unseen, axis1=-2, axis2=-1)
@@ -170,9 +170,14 @@ class AutoIDS(Policy):
         return np.where(ledger.novelty > 0, np.inf, margins)
 
 
+def _top(values: Array) -> Array:
+    """The largest of each repeat, (..., 1). On a short axis this is faster than `max`."""
+    return pick(values, values.argmax(-1))[..., None]
+
+
 def _first(scores: Array, scale: Array) -> Array:
     """The first of the highest scores. Whole-number rewards tie often, and in any units."""
-    return (scores >= scores.max(axis=-1, keepdims=True) - TIED * scale).argmax(-1)
+    return (scores >= _top(scores) - TIED * scale).argmax(-1)
 
 
 def _refit(state: State, tally: Tally, noise_sd: Array, blind: Array) -> State:
@@ -196,14 +201,16 @@ def _survey(arms: Array, played: Array) -> tuple[Array, Array]:
 def _fit(ledger: Ledger, noise_sd: Array) -> tuple[Array, Array]:
     """A root of V⁻¹, and θ̂: least squares on the arms' means, with 0 in unplayed directions."""
     arms, means, weights = ledger.arms, ledger.tally.mean, np.sqrt(ledger.tally.pulls) / noise_sd
-    if (most := np.count_nonzero(weights, axis=-1).max()) < weights.shape[-1] - 30:
-        played = np.argsort(weights == 0, kind="stable")[..., :most]  # the rest would only slow it
+    if weights.shape[-1] > 30:  # most arms are then unplayed, and would only slow it
+        most = np.count_nonzero(weights, axis=-1).max()
+        played = np.argsort(weights == 0, kind="stable")[..., :most]
         means, weights = (np.take_along_axis(x, played, -1) for x in (means, weights))
         arms = np.take_along_axis(arms, played[..., None], -2)
-    k, n = arms.shape[-2:]
-    rows = np.zeros((*weights.shape[:-1], k + n, n + 1))
-    rows[..., :k, :n], rows[..., :k, n] = arms * weights[..., None], means * weights
-    rows[..., k:, :n] = ledger.unseen / noise_sd.max(axis=-1)[..., None, None]
-    triangle = np.asarray(np.linalg.qr(rows, mode="r"))
-    root = (ledger.basis - ledger.basis @ ledger.unseen) @ np.linalg.inv(triangle[..., :n, :n])
+    rows, basis = np.concatenate([arms, means[..., None]], -1) * weights[..., None], ledger.basis
+    if ledger.unseen.any():  # pretend to know that θ is 0 there
+        zeros = np.concatenate([ledger.unseen, 0 * ledger.unseen[..., :1]], -1)
+        rows = np.concatenate([rows, zeros / _top(noise_sd)[..., None]], -2)
+        basis = basis - basis @ ledger.unseen
+    triangle, n = np.asarray(np.linalg.qr(rows, mode="r")), arms.shape[-1]
+    root = basis @ np.linalg.inv(triangle[..., :n, :n])
     return root, matvec(root, triangle[..., :n, n])

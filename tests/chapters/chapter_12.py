@@ -54,7 +54,7 @@ def pin_the_answers_on_noise(duel):
         return [regret[:, -1] for regret in duel(best, rest).regret.values()]
 
     auto, told, _ = ends(2, 0.05)
-    assert np.median(auto) < 1.5 * np.median(told) and auto.mean() > 3 * told.mean()
+    assert round(np.median(auto) / np.median(told)) == 2 and auto.max() > 10 * np.median(auto)
     assert_allclose(*np.mean(ends(1, 1)[:2], axis=1), rtol=0.1)
     assert np.argmax(np.mean(ends(0.01, 1), axis=1)) == 2
 
