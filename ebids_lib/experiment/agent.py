@@ -163,14 +163,14 @@ class Agent:
             size = (1, 0.0) if type(pulls) is int and pulls == 1 else history.group("", pulls, sd)
             row = self._arms.find("arm", arm), number("reward", reward), *size
             if size[0] > 1:
-                state = self._learn(self._state, history.as_rows(row))
+                state = self._learn(self._state, history.as_rows([row]))
             else:
                 state = self._policy.learn(self._state, row[0], row[1])
             if (
                 len(self._log) + size[0] >= self._due
                 or not self._usual[0] <= row[1] <= self._usual[1]
             ):
-                self._look(self._log.rows(history.as_rows(row)))
+                self._look(self._log.rows(history.as_rows([row])))
             self._state = state
             self._log.append(row)
 

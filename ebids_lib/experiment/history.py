@@ -68,10 +68,10 @@ class Log:
         return Rows(*(map(np.concatenate, zip(own, *more, strict=True)) if more else own))
 
 
-def as_rows(*rows: Row) -> Rows:
+def as_rows(rows: list[Row]) -> Rows:
     """The inverse of `Rows.each`."""
-    columns = zip(*rows, strict=True) if rows else [()] * 4
-    return Rows(*map(np.array, columns, (np.intp, float, np.int64, float)))
+    kinds = np.intp, float, np.int64, float
+    return Rows(*(np.array([row[i] for row in rows], kind) for i, kind in enumerate(kinds)))
 
 
 def group(place: str, pulls: Any, sd: Any) -> tuple[int, float]:
@@ -93,15 +93,18 @@ def group(place: str, pulls: Any, sd: Any) -> tuple[int, float]:
 
 def read_pairs(log: Any, arms: Arms) -> Rows:
     """From (arm, reward) pairs, or (arm, mean, pulls, sd) for a group."""
-    rows = Log()
+    found: dict[str, int] = {}
+    rows = []
     for row, cells in enumerate(items("log", log)):
-        place = f"log row {row}"
         if not isinstance(cells, (tuple, list, np.ndarray)) or len(cells) not in (2, 4):
-            raise TypeError(f"{place} must be a pair (arm, reward), not {cells!r}")
-        size = group(f" in {place}", *cells[2:]) if len(cells) == 4 else (1, 0.0)
-        arm = arms.find(place, as_label(place, cells[0]))
-        rows.append((arm, number(f"the reward in {place}", cells[1]), *size))
-    return rows.rows()
+            raise TypeError(f"log row {row} must be a pair (arm, reward), not {cells!r}")
+        if (key := repr(cells[0])) not in found:
+            found[key] = arms.find(f"log row {row}", as_label(f"log row {row}", cells[0]))
+        if type(reward := cells[1]) is not float or not abs(reward) <= checks.LARGEST:
+            reward = number(f"the reward in log row {row}", reward)
+        size = group(f" in log row {row}", *cells[2:]) if len(cells) == 4 else (1, 0.0)
+        rows.append((found[key], reward, *size))
+    return as_rows(rows)
 
 
 def read(log: Any, arms: Arms, arm: Any, reward: Any, pulls: Any, sd: Any, minimise: Any) -> Rows:
