@@ -1,4 +1,4 @@
-"""Speed and memory, each measured beside its comparison in one run. Prints a Markdown table."""
+"""Speed and memory, each beside its comparison in one run; or honesty.py. Prints a table."""
 
 import argparse
 import importlib

@@ -6,6 +6,8 @@ import ebids_lib as eb
 
 from .shared import states
 
+GIVEN = ["orthogonal", "REPEATS"]
+
 
 def hidden_12_2(combine: Callable) -> Iterator:
     yield combine((12, -3.5, 40.0), (5, 2.25, 7.5)), combine((9, 0.5, 2.0), (0, 0, 0))
