@@ -13,7 +13,7 @@ from ..arrays import Array
 from ..tally import Tally
 from .arms import Arms
 from .labels import as_label
-from .reading import as_frame, filled_rows, items, number, numbers, places
+from .reading import as_frame, check_index, filled_rows, items, number, numbers, places
 
 GROUP = ("group_pulls", "group_sd")  # the columns that a log has for grouped results
 Row = tuple[int, float, int, float]
@@ -116,13 +116,21 @@ def read(log: Any, arms: Arms, arm: Any, reward: Any, pulls: Any, sd: Any, minim
         None,
     ):
         raise TypeError("arm, reward, pulls and sd name a table's columns, but log is not a table")
-    rows = read_pairs(log, arms) if table is None else _table(table, arms, arm, reward, pulls, sd)
+    try:
+        rows = (
+            read_pairs(log, arms) if table is None else _table(table, arms, arm, reward, pulls, sd)
+        )
+    except ValueError:
+        if table is not None:
+            check_index(table)  # the likelier cause, if it applies
+        raise
     return rows._replace(reward=0 - rows.reward) if checks.flag("minimise", minimise) else rows
 
 
 def _table(table: pd.DataFrame, arms: Arms, arm: Any, reward: Any, pulls: Any, sd: Any) -> Rows:
-    if any(name is not None and name not in table for name in table.index.names):
-        table = table.reset_index(allow_duplicates=True).set_axis(table.index)  # as from groupby
+    for name in table.index.names:
+        if isinstance(name, str) and name not in table:  # as after a groupby
+            table = table.assign(**{name: table.index.get_level_values(name)})
     if arm is None:
         by_factors = all(places(name, table) for name in arms.names) and not places("arm", table)
         arm = arms.names if by_factors else "arm"
@@ -139,7 +147,9 @@ def _table(table: pd.DataFrame, arms: Arms, arm: Any, reward: Any, pulls: Any, s
         single = table.iloc[:, at[0]].isin([1, "1"])  # a group of one has no deviation
         table = table.copy()
         table[table.columns[at[1]]] = table.iloc[:, at[1]].astype(object).mask(single, 0)
-    cells = filled_rows(table, [*factors, reward, *([] if pulls is None else [pulls, sd])], advice)
+    cells = filled_rows(
+        table, [*factors, reward, *([] if pulls is None else [pulls, sd])], advice, arms.labels
+    )
 
     parts = [cells[name].tolist() for name in factors]
     found: dict[str, int] = {}

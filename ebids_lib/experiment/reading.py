@@ -48,8 +48,21 @@ def places(name: Any, table: pd.DataFrame) -> list[int]:
     return exact or [i for i, x in enumerate(table.columns) if essence(x) == essence(name)]
 
 
-def filled_rows(table: pd.DataFrame, names: Sequence[Any], advice: str = "") -> pd.DataFrame:
-    """The named columns, without the rows that are empty in all of them."""
+def check_index(table: pd.DataFrame) -> None:
+    """Refuse a table whose columns seem to have slipped."""
+    index = table.index
+    if not any(index.names) and index.has_duplicates and index.inferred_type in ("string", "mixed"):
+        raise ValueError(
+            f"table's index repeats text such as {index[0]!r}. pandas shifts a column there when "
+            "rows have more fields than the header, as with decimal commas. If the columns are "
+            "right, use table.reset_index(drop=True)."
+        )
+
+
+def filled_rows(
+    table: pd.DataFrame, names: Sequence[Any], advice: str = "", labels: Sequence[Any] = ()
+) -> pd.DataFrame:
+    """The named columns, without the rows that are empty in all. No label counts as empty."""
     header, found = list(table.columns), [places(name, table) for name in names]
     for name, own in zip(names, found, strict=True):
         if len(own) != 1:
@@ -60,15 +73,8 @@ def filled_rows(table: pd.DataFrame, names: Sequence[Any], advice: str = "") -> 
             )
     if len({own[0] for own in found}) < len(names):
         raise ValueError(f"these must be different columns: {list(names)}")
-    index = table.index
-    if not any(index.names) and index.has_duplicates and index.inferred_type in ("string", "mixed"):
-        raise ValueError(
-            f"table's index repeats text such as {index[0]!r}. pandas shifts a column there when "
-            "rows have more fields than the header, as with decimal commas. If the columns are "
-            "right, use table.reset_index(drop=True)."
-        )
     cells = table.iloc[:, [own[0] for own in found]].set_axis(list(names), axis=1)
-    blank = np.transpose([_blank(cells[name]) for name in names])
+    blank = np.transpose([_blank(cells[name], labels) for name in names])
     filled = np.flatnonzero(~blank.all(axis=1))
     cells, blank = cells.iloc[filled], blank[filled]
     for name, gaps in zip(names, blank.T, strict=True):
@@ -81,10 +87,10 @@ def filled_rows(table: pd.DataFrame, names: Sequence[Any], advice: str = "") -> 
     return cells
 
 
-def _blank(column: pd.Series) -> Array:
+def _blank(column: pd.Series, labels: Sequence[Any]) -> Array:
     if pd.api.types.is_numeric_dtype(column):
         return column.isna().to_numpy()
-    spaces = [isinstance(cell, str) and not cell.strip() for cell in column.tolist()]
+    spaces = [isinstance(x, str) and not x.strip() and x not in labels for x in column.tolist()]
     return column.isna().to_numpy() | np.array(spaces, bool)
 
 

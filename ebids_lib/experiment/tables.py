@@ -17,7 +17,7 @@ from ..simulation.problems import Bandit
 from ..tally import Tally
 from .diagnostics import too_narrow
 from .labels import as_label, label_index
-from .reading import as_frame, essence, filled_rows, numbers, trimmed
+from .reading import as_frame, check_index, essence, filled_rows, numbers, trimmed
 
 TOTAL = re.compile(r"((grand|sub)-?)?(totals?|sum|summe|gesamt|overall|mean):?|.+total")
 MOST_LEVELS = 1000  # of one factor; each level is a feature
@@ -100,6 +100,7 @@ def _filled_rows(table: Any, factors: list[Any], outcome: Any) -> pd.DataFrame:
         raise TypeError(f"table must be a DataFrame of pandas or polars, not {kind}")
     if not factors:
         raise ValueError("factors and outcome must be two or more different columns")
+    check_index(frame)
     if (cells := filled_rows(frame, [*factors, outcome])).empty:
         raise ValueError(f"table has no rows with values in the columns {[*factors, outcome]}")
     return cells

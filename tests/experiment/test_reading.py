@@ -98,6 +98,15 @@ def test_columns_that_look_like_groups_are_not_dropped_in_silence():
     assert caught[0].filename == __file__
 
 
+@pytest.mark.parametrize("by_day_and_arm", [False, True])
+def test_any_index_and_any_label_will_do_for_a_log(by_day_and_arm):
+    log = pd.DataFrame({"arm": ["", "b"], "reward": [1, 2]}, index=["Monday"] * 2)
+    if by_day_and_arm:
+        log = log.rename_axis("day").set_index("arm", append=True, drop=False)
+    (agent := fresh(["", "b"])).warm_start(log)
+    assert agent.log.to_numpy().tolist() == [["", 1], ["b", 2]]
+
+
 def test_polars_tables_are_read():
     polars = pytest.importorskip("polars")
     frame, agent = polars.read_csv(io.StringIO(CSV + ",\n")), fresh()
