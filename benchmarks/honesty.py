@@ -15,7 +15,7 @@ from experiment.test_verdict import DRAWS, verdicts
 from experiment.test_warnings import SOUND, false_alarms
 from experiment.test_workflow import BATCHED, FlatTS
 
-Row = tuple[str, str, str, str, str]
+Row = tuple[str, str, str, str, str]  # work, against, both measurements, ratio, target
 
 
 def rate(events: np.ndarray) -> str:

@@ -18,7 +18,7 @@ import joblib
 import numpy as np
 import pandas as pd
 import psutil
-from honesty import alarms, batches, decisions
+from honesty import Row, alarms, batches, decisions
 from threadpoolctl import threadpool_limits
 
 import ebids_lib as eb
@@ -28,7 +28,6 @@ from transcription import Algorithm2
 
 ROOT = Path(__file__).resolve().parents[1]
 RELEASE = "a1b0498"
-Row = tuple[str, str, str, str, str]  # work, against, both measurements, ratio, target
 Timer = Callable[[], float]  # does some work, and gives the seconds that a step took
 SIZES = {"ten_arms": "10 arms", "splines": "1,000 arms"}
 
@@ -61,6 +60,11 @@ def live(bandit: eb.Bandit, select: Callable, update: Callable, steps: int) -> f
     return (time.process_time() - start) / steps
 
 
+def fresh_agent(bandit: eb.Bandit, policy: eb.Policy, library: ModuleType = eb) -> float:
+    agent = library.Agent(policy, bandit.features, bandit.noise_sd)
+    return live(bandit, agent.select, agent.update, 500)
+
+
 def draw(name: str) -> eb.Bandit:
     return eb.scenario(name).draw(np.random.default_rng(0))
 
@@ -85,14 +89,10 @@ def batching() -> Iterator[Row]:
 def agents() -> Iterator[Row]:
     from rivals import RIVALS  # only now, so that their imports do not count as our memory
 
-    def ours(bandit: eb.Bandit, policy: eb.Policy) -> float:
-        agent = eb.Agent(policy, bandit.features, bandit.noise_sd)
-        return live(bandit, agent.select, agent.update, 500)
-
     for name, steps in [("ten_arms", 500), ("splines", 20)]:
         bandit = draw(name)
         ucb, ebids, *others = side_by_side(
-            *(partial(ours, bandit, policy) for policy in (eb.UCB(100), eb.EBIDS(100))),
+            *(partial(fresh_agent, bandit, policy) for policy in (eb.UCB(100), eb.EBIDS(100))),
             *(lambda b=bandit, m=make, n=steps: live(b, *m(b), n) for make in RIVALS.values()),
         )
         for rival, theirs in zip(RIVALS, others, strict=True):
@@ -113,10 +113,6 @@ def agents() -> Iterator[Row]:
 
 
 def auto() -> Iterator[Row]:
-    def agent(bandit: eb.Bandit, policy: eb.Policy) -> float:
-        mine = eb.Agent(policy, bandit.features, bandit.noise_sd)
-        return live(bandit, mine.select, mine.update, 500)
-
     def arms(count: int) -> eb.Scenario:
         return eb.Scenario(lambda rng: eb.Bandit(rng.normal(size=(count, 5)), eb.PAPER_THETA, 1))
 
@@ -129,7 +125,7 @@ def auto() -> Iterator[Row]:
     for (name, size), repeats in zip(SIZES.items(), (200, 20), strict=True):
         timers = [partial(batched, eb.scenario(name), policy, repeats) for policy in pair]
         yield row(f"`simulate`, {size}", "NormFreeIDS", timers, "≤ 3×")
-        timers = [partial(agent, draw(name), policy) for policy in pair]
+        timers = [partial(fresh_agent, draw(name), policy) for policy in pair]
         yield row(f"`Agent`, {size}", "NormFreeIDS", timers, "≤ 3×")
     timers = [partial(batched, arms(count), pair[0], 10, 200) for count in (10_000, 1000)]
     yield row("10,000 arms", "1,000", timers, "≤ 12×")
@@ -226,10 +222,7 @@ def release() -> Iterator[Row]:
         return time.process_time() - start
 
     def agent(library: ModuleType, bandit: eb.Bandit, policy: tuple) -> float:
-        mine = library.Agent(
-            getattr(library, policy[0])(*policy[1:]), bandit.features, bandit.noise_sd
-        )
-        return live(bandit, mine.select, mine.update, 500)
+        return fresh_agent(bandit, getattr(library, policy[0])(*policy[1:]), library)
 
     with tempfile.TemporaryDirectory() as folder:
         git = ["git", "archive", "--format=zip", "--prefix=released/", f"{RELEASE}:ebids_lib"]

@@ -53,17 +53,17 @@ class Arms:
         new, (count, d) = Arms.read(features, noise_sd), self.features.shape
         if self.noise_sd is not None and new.noise_sd is None:
             raise TypeError("the other arms have a noise_sd, so the new ones need one too")
-        labels = new.labels
-        if not (_are_names(features) or isinstance(features, pd.DataFrame)):
+        labels, only_names = new.labels, _are_names(features)
+        if not (only_names or isinstance(features, pd.DataFrame)):
             if self.labels != tuple(range(count)):
                 raise TypeError("the new arms need labels: give a DataFrame, or a list of names")
             labels = tuple(range(count, count + len(labels)))
         if taken := [label for label in labels if label in self._positions]:
             raise ValueError(f"there are arms called {taken} already")
         old = self.columns or [str(column) for column in range(d)]
-        if _are_names(features) or (self.columns and new.columns):
+        if only_names or (self.columns and new.columns):
             own = new.columns or []
-            if _are_names(features):
+            if only_names:
                 own = [name if name not in old else f"{name} ({len(old)})" for name in own]
             elif missing := [name for name in old if name not in own]:
                 raise ValueError(f"the new arms lack the features {missing}: give each, even if 0")

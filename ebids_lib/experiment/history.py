@@ -2,7 +2,7 @@
 
 import warnings
 from array import array
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -91,39 +91,45 @@ def group(place: str, pulls: Any, sd: Any) -> tuple[int, float]:
     return int(size), spread
 
 
+def _finder(arms: Arms) -> Callable[[Any, Any], int]:
+    """From a log's row and its label to the arm's position, looking each label up only once."""
+    found: dict[str, int] = {}  # by repr, which keeps True apart from 1
+
+    def position(row: Any, label: Any) -> int:
+        if (key := repr(label)) not in found:
+            found[key] = arms.find(f"log row {row}", as_label(f"log row {row}", label))
+        return found[key]
+
+    return position
+
+
 def read_pairs(log: Any, arms: Arms) -> Rows:
     """From (arm, reward) pairs, or (arm, mean, pulls, sd) for a group."""
-    found: dict[str, int] = {}
-    rows = []
+    position, rows = _finder(arms), []
     for row, cells in enumerate(items("log", log)):
         if not isinstance(cells, (tuple, list, np.ndarray)) or len(cells) not in (2, 4):
             raise TypeError(f"log row {row} must be a pair (arm, reward), not {cells!r}")
-        if (key := repr(cells[0])) not in found:
-            found[key] = arms.find(f"log row {row}", as_label(f"log row {row}", cells[0]))
+        arm = position(row, cells[0])
         if type(reward := cells[1]) is not float or not abs(reward) <= checks.LARGEST:
             reward = number(f"the reward in log row {row}", reward)
         size = group(f" in log row {row}", *cells[2:]) if len(cells) == 4 else (1, 0.0)
-        rows.append((found[key], reward, *size))
+        rows.append((arm, reward, *size))
     return as_rows(rows)
 
 
 def read(log: Any, arms: Arms, arm: Any, reward: Any, pulls: Any, sd: Any, minimise: Any) -> Rows:
     """From pairs, or from the named columns of a table."""
-    if (table := as_frame(log)) is None and (arm, reward, pulls, sd) != (
-        None,
-        "reward",
-        None,
-        None,
-    ):
-        raise TypeError("arm, reward, pulls and sd name a table's columns, but log is not a table")
-    try:
-        rows = (
-            read_pairs(log, arms) if table is None else _table(table, arms, arm, reward, pulls, sd)
-        )
-    except ValueError:
-        if table is not None:
+    columns = arm, reward, pulls, sd
+    if (table := as_frame(log)) is not None:
+        try:
+            rows = _table(table, arms, *columns)
+        except ValueError:
             check_index(table)  # the likelier cause, if it applies
-        raise
+            raise
+    elif columns == (None, "reward", None, None):
+        rows = read_pairs(log, arms)
+    else:
+        raise TypeError("arm, reward, pulls and sd name a table's columns, but log is not a table")
     return rows._replace(reward=0 - rows.reward) if checks.flag("minimise", minimise) else rows
 
 
@@ -152,13 +158,8 @@ def _table(table: pd.DataFrame, arms: Arms, arm: Any, reward: Any, pulls: Any, s
     )
 
     parts = [cells[name].tolist() for name in factors]
-    found: dict[str, int] = {}
-    positions = np.empty(len(cells), np.intp)
-    for i, label in enumerate(parts[0] if len(parts) == 1 else zip(*parts, strict=True)):
-        if (key := repr(label)) not in found:
-            place = f"log row {cells.index[i]}"
-            found[key] = arms.find(place, as_label(place, label))
-        positions[i] = found[key]
+    labels = parts[0] if len(parts) == 1 else zip(*parts, strict=True)
+    positions = np.fromiter(map(_finder(arms), cells.index, labels), np.intp)
     rewards = numbers("the reward in log row {row}", cells[reward])
     if pulls is None:
         return Rows(positions, rewards, np.ones(len(cells), np.int64), np.zeros(len(cells)))
