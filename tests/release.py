@@ -4,9 +4,12 @@ With that release's library on the path, `python tests/release.py tests/fixtures
 record that test_release.py holds every later library to.
 """
 
+import ast
 import inspect
+import io
 import json
-import pkgutil
+import pickle
+import re
 import sys
 import warnings
 from importlib import import_module
@@ -32,8 +35,16 @@ POLICIES |= {
     "BayesianIDS": eb.BayesianIDS(draws=16),
     "AutoIDS": eb.AutoIDS(),
     "AutoIDS_told": eb.AutoIDS(known_noise=True),
+    "TopTwoIDS": eb.TopTwoIDS(),
 }
 ARMS = pd.DataFrame(eb.small_example().features, index=["a", "b", "c", "d"])
+RATES = {"old": 0.10, "new": 0.13, "other": 0.11}
+TRIALS = [
+    f"{name} {kind}"
+    for name in ("TopTwoIDS", "AutoIDS", "LinTS")
+    for kind in ("counts", "counts_in_periods", "groups", "groups_in_periods")
+]
+FIRST_DAYS, LATER_DAYS = range(1, 5), range(5, 9)  # before a trial is saved, and after
 
 
 def arguments(function):
@@ -62,20 +73,68 @@ def describe(value):
     return {"": [] if inherited else arguments(value), **found}
 
 
+def defined(file):
+    """The names that a file defines or exports. One that it merely imports is not among them."""
+    names = set()
+    for node in ast.parse(file.read_text(encoding="utf-8")).body:
+        if isinstance(node, (ast.FunctionDef, ast.ClassDef)):
+            names.add(node.name)
+        elif isinstance(node, ast.ImportFrom):
+            names |= {alias.name for alias in node.names if alias.asname == alias.name}
+        elif isinstance(node, (ast.Assign, ast.AnnAssign)):
+            (left,) = getattr(node, "targets", None) or [node.target]
+            targets = {x.id for x in ast.walk(left) if isinstance(x, ast.Name)}
+            names |= set(ast.literal_eval(node.value)) if targets == {"__all__"} else targets
+    return {name for name in names if name[0] != "_"}
+
+
+def modules(root):
+    """The library's files under `root`, by import path, without the private ones."""
+    files = {
+        file.relative_to(root).with_suffix(""): file for file in root.glob("ebids_lib/**/*.py")
+    }
+    paths = {".".join(x.parts).removesuffix(".__init__"): file for x, file in files.items()}
+    return {path: file for path, file in sorted(paths.items()) if "._" not in path}
+
+
 def interface():
-    """By module, the names that it offers, its imports from the library included."""
-    modules = [found.name for found in pkgutil.walk_packages(eb.__path__, "ebids_lib.")]
-    names, signatures = {}, {}
-    for module in ["ebids_lib", *modules]:
-        public = {k: v for k, v in vars(import_module(module)).items() if k[0] != "_"}
-        public = {
-            k: v for k, v in public.items() if ours(v) or k.isupper() or k in ("Array", "Probe")
-        }
-        names[module] = sorted(public.keys() - {"T", "TYPE_CHECKING", "KW_ONLY"})
-        for name, value in public.items():
-            if getattr(value, "__module__", None) == module and name in names[module]:
-                signatures[f"{module}:{name}"] = describe(value)
-    return names, signatures
+    """By module, the names that it defines or exports, or that the release's pages take from it."""
+    root = Path(eb.__file__).parents[1]
+    names = {module: defined(file) for module, file in modules(root).items()}
+    pages = ["README.md", "docs/*.md", "notebooks/*.py", "homework/chapters/*.py"]
+    text = "".join(file.read_text(encoding="utf-8") for x in pages for file in root.glob(x))
+    for module, listed in re.findall(r"from (ebids_lib\S*) import ([\w, ]+)", text):
+        names[module] |= set(listed.replace(",", " ").split())
+    for dotted in re.findall(r"\b(?:eb|ebids_lib)((?:\.\w+)+)", text):
+        module = "ebids_lib"
+        for name in dotted.split(".")[1:]:
+            names.get(module, set()).add(name)
+            module += f".{name}"
+    signatures = {
+        f"{module}:{name}": describe(value)
+        for module in names
+        for name, value in vars(import_module(module)).items()
+        if name in names[module] and getattr(value, "__module__", None) == module
+    }
+    return {module: sorted(found) for module, found in names.items()}, signatures
+
+
+def pickled():
+    """By module, the names that pickles of policies, results and agents ask for."""
+    asked = {}
+
+    class Listener(pickle.Unpickler):
+        def find_class(self, module, name):
+            if module.startswith("ebids_lib"):
+                asked.setdefault(module, set()).add(name)
+            return super().find_class(module, name)
+
+    size = {"horizon": 3, "repeats": 2, "record": ["arms", "rewards"]}
+    results = [eb.simulate(eb.scenario(name), POLICIES, **size) for name in eb.SCENARIOS]
+    states = [results[0].states(name) for name in POLICIES]
+    agent = eb.Agent(eb.EBIDS(9), ARMS, 1)
+    Listener(io.BytesIO(pickle.dumps([results, states, agent, agent.summary()]))).load()
+    return {module: sorted(names) for module, names in sorted(asked.items())}
 
 
 def seeded(scenario):
@@ -129,8 +188,36 @@ def experiment(name):
     return {"chosen": " ".join(x[-2:].strip() for x in chosen), "words": words, "numbers": numbers}
 
 
+def run_days(agent, kind, days):
+    """Each day's `split`, and the verdict after its results, which are given as `kind` says."""
+    story = []
+    for day in days:
+        rng, split = np.random.default_rng(day), agent.split(3000)
+        period = f"2026-03-{day:02}" if "periods" in kind else None
+        for arm, pulls in split[split > 0].items():
+            rate = RATES[arm] + (0.02 * (day % 3) if period else 0)
+            if "counts" in kind:
+                successes = int(rng.binomial(pulls, rate))
+                agent.update(arm, successes=successes, trials=pulls, period=period)
+            else:
+                mean = round(rng.normal(rate, 0.3 / pulls**0.5), 4)
+                agent.update(arm, mean, pulls=pulls, sd=0.3 * (pulls > 1), period=period)
+        story.append([split.tolist(), *agent.best(tolerance=0.002)])
+    return story
+
+
+def trial(key, path):
+    """Run the A/B test that `key` names, as "TopTwoIDS counts" does, and save it at `path`."""
+    name, kind = key.split()
+    agent = eb.Agent(POLICIES[name], list(RATES), 0.3, seed=4, min_share=0.02)
+    story = run_days(agent, kind, FIRST_DAYS)
+    agent.save(path)
+    return story + run_days(agent, kind, LATER_DAYS)
+
+
 def record(folder):
     (folder / "agents").mkdir(parents=True)
+    (folder / "trials").mkdir()
     sequels = {}
     for name, policy in POLICIES.items():
         agent = eb.Agent(policy, ARMS, eb.small_example().noise_sd, seed=5)
@@ -141,9 +228,20 @@ def record(folder):
     results = {f"{s} {name}": row for s in eb.SCENARIOS for name, row in seeded(s).items()}
     files = {"names": names, "signatures": signatures, "results": results, "sequels": sequels}
     files["experiments"] = {name: experiment(name) for name in POLICIES}
+    files["trials"] = {key: trial(key, trial_file(folder, key)) for key in TRIALS}
+    files["pickled"] = pickled()
     for file, content in files.items():
-        lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in content.items())
-        (folder / f"{file}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+        write(folder / f"{file}.json", content)
+
+
+def trial_file(folder, key):
+    return folder / "trials" / f"{key.replace(' ', '_')}.json"
+
+
+def write(path, content):
+    """JSON with one entry to a line."""
+    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in content.items())
+    path.write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
 if __name__ == "__main__":

@@ -5,36 +5,49 @@ import pickle
 import subprocess
 import sys
 from dataclasses import dataclass, fields
-from functools import reduce
+from functools import cache, reduce
 from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from release import POLICIES, arguments, experiment, seeded, sequel
+from release import (
+    LATER_DAYS,
+    POLICIES,
+    arguments,
+    experiment,
+    run_days,
+    seeded,
+    sequel,
+    trial,
+    trial_file,
+)
 
 import ebids_lib as eb
 
 FIXTURES = Path(__file__).parent / "fixtures"
-RELEASES = ("a1b0498", "eb355e8")
+RELEASES = ("a1b0498", "eb355e8", "c6232c5")
 # None still means one worker, unless joblib has been told otherwise.
 NEW_DEFAULTS = {"n_jobs KEYWORD_ONLY 1": "n_jobs KEYWORD_ONLY None"}
 # Told nothing, this release's AutoIDS could lock onto a wrong arm. Of all the records, the cure
-# changes only this policy's long experiment, and only through `stretch`.
+# changes only this policy's long experiment. The next release's record holds the corrected one.
 CORRECTED = ("eb355e8", "AutoIDS")
+
+experiment_now = cache(experiment)
 
 
 def recorded(release, file):
     return json.loads((FIXTURES / release / f"{file}.json").read_text())
 
 
-def each_entry(file, releases=RELEASES):
+def each_entry(file, releases=RELEASES, but=None):
     """Run a test on each `key` and `old` value of that file, in each `release`'s record."""
     rows = [
         pytest.param(release, key, old, id=f"{release}-{key}")
         for release in releases
         for key, old in recorded(release, file).items()
+        if (release, key) != but
     ]
     return pytest.mark.parametrize(("release", "key", "old"), rows)
 
@@ -93,20 +106,42 @@ def test_seeded_results_are_the_same(scenario):
                 assert_allclose(now[name], old, rtol=1e-6, err_msg=f"{release} {name}")
 
 
-@each_entry("experiments", RELEASES[1:])
-def test_an_agent_chooses_warns_and_decides_the_same(release, key, old, monkeypatch):
-    if (release, key) == CORRECTED:
-        assert experiment(key)["chosen"] != old["chosen"], "nothing is corrected: drop this case"
-        # With that one correction undone, every choice, word and number must be as it was.
-        monkeypatch.setattr(eb.AutoIDS, "stretch", lambda self, state: 1)
-    now = experiment(key)
+@each_entry("experiments", RELEASES[1:], but=CORRECTED)
+def test_an_agent_chooses_warns_and_estimates_the_same(release, key, old):
+    now = experiment_now(key)
     assert now["chosen"] == old["chosen"]
     for said, said_before in zip(now["words"], old["words"], strict=True):
         assert said.startswith(said_before)  # a warning may go on to name another cure
-    *numbers, loss, model_loss = now["numbers"]
-    assert_allclose(numbers, old["numbers"][:-2], rtol=1e-6)
-    assert loss < old["numbers"][-2]  # the release took it from separate intervals, which are wider
-    assert model_loss == np.inf  # the model rests on an arm that has drifted, which withholds it
+    assert_allclose(now["numbers"][:-2], old["numbers"][:-2], rtol=1e-6)
+
+
+@each_entry("experiments", RELEASES[2:])  # eb355e8's losses were corrected: they were too wide
+def test_an_agent_decides_the_same(release, key, old):
+    now = experiment_now(key)
+    assert now["words"][-2:] == old["words"][-2:]  # each verdict's arm, and whether to stop
+    assert_allclose(now["numbers"][-2:], old["numbers"][-2:], rtol=1e-6)  # and its loss
+
+
+def assert_same_days(now, old):
+    for (split, arm, loss, *rest), before in zip(now, old, strict=True):
+        assert [split, arm, pytest.approx(loss, rel=1e-6), *rest] == before
+
+
+@each_entry("trials", RELEASES[2:])
+def test_counts_and_periods_give_the_same_splits_and_verdicts(release, key, old, tmp_path):
+    assert_same_days(trial(key, tmp_path / "trial.json"), old)
+
+
+@each_entry("trials", RELEASES[2:])
+def test_a_saved_trial_opens_whole_and_goes_on_the_same(release, key, old, tmp_path):
+    path = trial_file(FIXTURES / release, key)
+    agent = eb.Agent.load(path)
+    agent.save(tmp_path / "again.json")
+    assert (
+        json.loads((tmp_path / "again.json").read_text())["log"]
+        == json.loads(path.read_text())["log"]
+    )
+    assert_same_days(run_days(agent, key.split()[1], LATER_DAYS), old[-len(LATER_DAYS) :])
 
 
 @each_entry("sequels")
@@ -120,8 +155,18 @@ def test_a_saved_agent_opens_whole_and_makes_the_same_choices(release, key, old)
     assert_allclose(now["summary"], old["summary"], rtol=1e-6)
 
 
-def test_a_pickle_finds_a_class_by_its_old_path():
-    assert pickle.loads(b"cebids_lib.baselines\nLinTS\n.") is eb.LinTS
+def unpickled(module, name):
+    return pickle.loads(f"c{module}\n{name}\n.".encode())
+
+
+@each_entry("pickled", RELEASES[2:])
+def test_a_pickle_finds_all_that_it_asks_for(release, key, old):
+    assert [unpickled(key, name).__name__ for name in old] == old
+
+
+def test_a_pickle_finds_a_class_and_a_scenario_by_their_old_paths():
+    assert unpickled("ebids_lib.baselines", "LinTS") is eb.LinTS
+    assert unpickled("ebids_lib.problems", "_draw") is eb.scenario("ten_arms").draw.func
 
 
 @pytest.mark.parametrize("name", POLICIES)
