@@ -1,29 +1,38 @@
 """Information-directed sampling for linear bandits, after Suder and Laber's EBIDS paper.
 
 The paper's algorithms are in five files: `formulas`, `ids`, `ridge`, `policies/fixed_bound` and
-`policies/empirical_bound`. The rest runs them, checks them or shows their results.
+`policies/empirical_bound`. The rest runs them, checks them or shows their results. The live
+experiment, which is `Agent` and all that serves it, is loaded only when you use it.
 """
 
-from importlib import import_module
-from types import ModuleType
+from typing import TYPE_CHECKING
 
 from . import _moved, formulas, ids
 from .arrays import Array, first_max, pick
-from .experiment.agent import Agent
-from .experiment.tables import TableBandit
-from .experiment.verdict import Verdict
 from .policies import EBIDS, EBUCB, IDSUCB, UCB, Choice, Policy, Random
-from .policies.auto import AutoIDS
 from .policies.baselines import NAOFUL, OLSOFUL, LinTS
 from .policies.bayesian import BayesianIDS
 from .policies.norm_free import NormFreeIDS
 from .policies.released import as_released
-from .policies.top_two import TopTwoIDS
 from .ridge import State
 from .simulation.problems import PAPER_THETA, SCENARIOS, Bandit, Scenario, scenario, small_example
 from .simulation.results import Result
 from .simulation.simulator import Step, simulate
 from .simulation.statistics import mean_interval
+
+if TYPE_CHECKING:  # for editors and type checkers; at run time these load on first use
+    from . import course as course
+    from . import plots as plots
+    from . import study as study
+    from . import theory as theory
+    from . import widgets as widgets
+    from .experiment.agent import Agent
+    from .experiment.tables import TableBandit
+    from .experiment.verdict import Verdict
+    from .policies.auto import AutoIDS
+    from .policies.top_two import TopTwoIDS
+
+__version__ = "0.2.0"
 
 __all__ = [
     "EBIDS",
@@ -62,11 +71,13 @@ __all__ = [
     "small_example",
 ]
 
-_moved.install()
-
-
-def __getattr__(name: str) -> ModuleType:
-    """Load these on first use: they are slow to import, and `widgets` needs ipywidgets."""
-    if name in ("course", "plots", "study", "theory", "widgets"):
-        return import_module(f".{name}", __name__)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+_moved.load_on_demand(
+    __name__,
+    {
+        "Agent": "experiment.agent",
+        "AutoIDS": "policies.auto",
+        "TableBandit": "experiment.tables",
+        "TopTwoIDS": "policies.top_two",
+        "Verdict": "experiment.verdict",
+    },
+)

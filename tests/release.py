@@ -1,7 +1,7 @@
 """Record what a release promises: its names, arguments, seeded results and saved agents.
 
-With that release's library on the path, `python tests/release.py tests/fixtures/COMMIT` writes the
-record that test_release.py holds every later library to.
+On a release's commit, `python tests/release.py tests/fixtures/COMMIT` writes the record that
+test_release.py holds every later library to.
 """
 
 import ast
@@ -20,6 +20,7 @@ import pandas as pd
 
 import ebids_lib as eb
 
+ROOT = Path(__file__).resolve().parents[1]
 PRINTED = {
     "UCB": eb.UCB(10),
     "IDSUCB": eb.IDSUCB(10),
@@ -88,35 +89,31 @@ def defined(file):
     return {name for name in names if name[0] != "_"}
 
 
-def modules(root):
-    """The library's files under `root`, by import path, without the private ones."""
-    files = {
-        file.relative_to(root).with_suffix(""): file for file in root.glob("ebids_lib/**/*.py")
-    }
-    paths = {".".join(x.parts).removesuffix(".__init__"): file for x, file in files.items()}
-    return {path: file for path, file in sorted(paths.items()) if "._" not in path}
+def modules():
+    """The library's files by import path, without the private ones."""
+    found = {}
+    for file in sorted(ROOT.glob("ebids_lib/**/*.py")):
+        path = ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+        if "._" not in path:
+            found[path] = file
+    return found
 
 
-def interface():
-    """By module, the names that it defines or exports, or that the release's pages take from it."""
-    root = Path(eb.__file__).parents[1]
-    names = {module: defined(file) for module, file in modules(root).items()}
-    pages = ["README.md", "docs/*.md", "notebooks/*.py", "homework/chapters/*.py"]
-    text = "".join(file.read_text(encoding="utf-8") for x in pages for file in root.glob(x))
-    for module, listed in re.findall(r"from (ebids_lib\S*) import ([\w, ]+)", text):
-        names[module] |= set(listed.replace(",", " ").split())
-    for dotted in re.findall(r"\b(?:eb|ebids_lib)((?:\.\w+)+)", text):
-        module = "ebids_lib"
-        for name in dotted.split(".")[1:]:
-            names.get(module, set()).add(name)
-            module += f".{name}"
-    signatures = {
-        f"{module}:{name}": describe(value)
-        for module in names
-        for name, value in vars(import_module(module)).items()
-        if name in names[module] and getattr(value, "__module__", None) == module
+def promised():
+    """By module, the names that the reference lists."""
+    page, files = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8"), modules()
+    return {
+        module: sorted(getattr(import_module(module), "__all__", None) or defined(files[module]))
+        for module in re.findall(r"automodule:: (\S+)", page)
     }
-    return {module: sorted(found) for module, found in names.items()}, signatures
+
+
+def signatures():
+    return {
+        f"{module}:{name}": describe(getattr(import_module(module), name))
+        for module, names in promised().items()
+        for name in names
+    }
 
 
 def pickled():
@@ -224,9 +221,9 @@ def record(folder):
         play(agent, 15, seed=0)
         agent.save(folder / "agents" / f"{name}.json")
         sequels[name] = sequel(agent)
-    names, signatures = interface()
     results = {f"{s} {name}": row for s in eb.SCENARIOS for name, row in seeded(s).items()}
-    files = {"names": names, "signatures": signatures, "results": results, "sequels": sequels}
+    files = {"names": promised(), "signatures": signatures(), "results": results}
+    files["sequels"] = sequels
     files["experiments"] = {name: experiment(name) for name in POLICIES}
     files["trials"] = {key: trial(key, trial_file(folder, key)) for key in TRIALS}
     files["pickled"] = pickled()

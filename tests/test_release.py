@@ -65,7 +65,8 @@ def still_accepts(old, new):
 def test_each_import_path_has_its_names(release, key, old):
     imported = import_module(key)
     assert [name for name in old if not hasattr(imported, name)] == []
-    assert reduce(getattr, key.split(".")[1:], eb) is imported
+    by_attribute = reduce(getattr, key.split(".")[1:], eb)
+    assert by_attribute is imported or by_attribute.__module__ == key  # a namesake hides it
 
 
 def test_an_old_path_can_be_the_first_import():

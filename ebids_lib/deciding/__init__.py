@@ -7,3 +7,7 @@ So the largest lead is the most that choosing the leader can lose.
 `coins` is for rewards of 0 or 1, and `normal` for normal ones. `periods` compares either kind
 within periods, and `linear` trusts a linear model. Shapes follow `ebids_lib.arrays`.
 """
+
+from .. import _moved
+
+_moved.load_on_demand(__name__)

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 import pandas as pd
 
-from .. import checks
+from .. import _moved, checks
 from ..policies.protocol import Policy, check_policy
 from ..ridge import State
 from . import choosing, files, intake, learning, reports, splitting, storage
@@ -364,3 +364,6 @@ class Agent:
                 error.add_note(f"Nothing from this block was saved to {path}.")
                 raise
             agent.save(target)
+
+
+_moved.load_on_demand(__name__)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
+from .. import _moved
 from ..arrays import Array
 from ..tally import Tally
 
@@ -154,3 +155,6 @@ class Log:
         if not more:
             return own
         return Rows(*(np.concatenate(parts) for parts in zip(own, *more, strict=True)))
+
+
+_moved.load_on_demand(__name__)

@@ -9,7 +9,7 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 
-from .. import checks
+from .. import _moved, checks
 from ..arrays import Array
 
 NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")  # such as 2, -.5 or 1e3
@@ -233,3 +233,6 @@ def with_zeros(table: pd.DataFrame, names: Sequence[Any], size: Any, of: int) ->
         cells = table.iloc[:, place].astype(object)  # so that a column of text can take a 0
         table[table.columns[place]] = cells.mask(is_that_size & _is_blank(cells, ()), 0)
     return table
+
+
+_moved.load_on_demand(__name__)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .. import checks
+from .. import _moved, checks
 from ..policies import EBIDS, EBUCB, IDSUCB, UCB, Policy
 from ..policies.auto import AutoIDS
 from ..policies.baselines import NAOFUL, OLSOFUL, LinTS
@@ -240,3 +240,6 @@ def _check_types(record: dict[str, Any]) -> None:
     for key in (*_ARRAYS, *not_null):
         if not isinstance(record[key], list):
             raise ValueError(f"{key} must be a JSON array, not {record[key]!r:.60}")
+
+
+_moved.load_on_demand(__name__)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import checks
+from .. import _moved, checks
 from ..arrays import Array
 from ..policies import Policy
 from ..simulation.frames import TextFrame
@@ -252,3 +252,6 @@ def _noise_levels(name: Any, rows: Array, sd: Array, floor: float | None) -> tup
     floor = checks.positive("noise_floor", pooled / 2 if floor is None else floor)
     own_or_pooled = np.where(rows > 1, sd, pooled)
     return np.maximum(own_or_pooled, floor), floor
+
+
+_moved.load_on_demand(__name__)

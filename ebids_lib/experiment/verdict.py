@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from .. import _moved
 from ..arrays import Array, first_max, is_identity
 from ..policies import Policy
 from . import comparing, diagnostics
@@ -166,3 +167,6 @@ def _obstacle(arms: Arms, found: Comparison, rival: int, loss: float) -> str | N
                 f"clicks, give them all as successes= and trials=.{way_out}"
             )
     return f"{pair} have too few rewards to be compared. Each needs about fifteen."
+
+
+_moved.load_on_demand(__name__)

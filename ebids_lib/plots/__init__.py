@@ -1,7 +1,5 @@
 """The course's figures, in one style."""
 
-from .. import _moved
-from . import curves
 from .animation import Animation
 from .curves import arm_intervals, band, dots, plus_minus, regret_curves
 from .geometry import arrows, confidence_set, ellipse, gap_gain_plane
@@ -26,5 +24,3 @@ __all__ = [
     "style",
     "use_style",
 ]
-
-_moved.adopt(globals(), curves)

@@ -66,7 +66,8 @@ def chapter_classes():
 
 
 def policies():
-    built_in = {name: x for name, x in (vars(eb) | vars(eb.study)).items() if is_policy(x)}
+    offered = {name: getattr(eb, name) for name in eb.__all__} | vars(eb.study)
+    built_in = {name: x for name, x in offered.items() if is_policy(x)}
     found = {}
     for name, kind in [*built_in.items(), *chapter_classes()]:
         settings = inspect.signature(kind).parameters

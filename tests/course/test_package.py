@@ -19,7 +19,8 @@ from tools.notebooks import ROOT
 pytestmark = pytest.mark.xdist_group("package")  # so that one environment serves both
 
 INSPECT = """
-import importlib.util, pathlib, ebids_lib
+import importlib.metadata, importlib.util, pathlib, ebids_lib
+assert importlib.metadata.version("ebids-lib") == ebids_lib.__version__
 assert not any(map(importlib.util.find_spec, ["IPython", "ipywidgets", "distributed", "pytest"]))
 print(pathlib.Path(ebids_lib.__file__).parent)
 """

@@ -55,7 +55,8 @@ def started(policy=POLICIES[1], labels=None, steps=20):
 
 
 def test_every_public_policy_can_be_saved():
-    public = [x for x in vars(eb).values() if isinstance(x, type) and issubclass(x, eb.Policy)]
+    offered = [getattr(eb, name) for name in eb.__all__]
+    public = [x for x in offered if isinstance(x, type) and issubclass(x, eb.Policy)]
     assert set(public) - {eb.Policy} == set(BUILT_IN.values()) <= set(map(type, POLICIES))
 
 

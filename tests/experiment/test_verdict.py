@@ -425,7 +425,7 @@ def test_a_verdict_is_still_a_named_tuple_of_four():
     for twin in (
         copy.deepcopy(found),
         pickle.loads(pickle.dumps(found)),
-        eval(repr(found), vars(eb)),
+        eval(repr(found), {"Verdict": eb.Verdict}),
     ):
         assert (twin, twin.reason) == (found, found.reason)
     match found:

@@ -7,6 +7,7 @@ they are crossed by chance.
 
 import numpy as np
 
+from ... import _moved
 from ...arrays import Array
 from ...policies import Policy
 from ..arms import Arms
@@ -60,3 +61,6 @@ def drift_without_periods(
     if is_tested.any():
         is_tested[outliers(rows, arms.noise_sd if policy.needs_noise else None)] = False
     return drift(arms, rows.take(is_tested), np.flatnonzero(is_tested))
+
+
+_moved.load_on_demand(__name__)
