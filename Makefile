@@ -11,21 +11,25 @@ NBVAL = --nbval --nbval-current-env $(foreach n,$(or $(NN),[0-9]),notebooks/$(n)
 UNIT = tests -m "not edits and not tour"
 EXTRAS = $(VENV)/homework.installed $(VENV)/lite.installed
 LITE = "$(PY)" -m tools.lite $(if $(PYODIDE),--pyodide "$(PYODIDE)")
+LAB = "$(PY)" -m jupyterlab --ip 127.0.0.1 --allow-root \
+	--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb \
+	--LabApp.extension_manager=readonly --MappingKernelManager.transport_encryption=auto
 LIBRARY_TESTS = tests --ignore tests/course --ignore tests/simulation/test_parallel.py
 with_lint = $(MAKE) -s lint & lint=$$!; $(PYTEST) $(1); tests=$$?; wait $$lint && exit $$tests
 VERSION = -c 'import sys; print("%d.%d" % sys.version_info[:2])'
 
-.PHONY: help lab test quick lint unit nbval edits lowest notebooks student homework book lite site tour bench mutations pins setup python
+.PHONY: help learn lab test quick lint unit nbval edits lowest notebooks student homework book lite site tour bench mutations pins setup python
 .NOTPARALLEL:
 
 help: ## list these commands
 	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-10s %s\n", $$1, $$2}' Makefile
 
-lab: setup ## open the course in JupyterLab (ARGS="--no-browser --port 9000")
-	"$(PY)" -m jupyterlab --ip 127.0.0.1 --allow-root \
-		--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb \
-		--LabApp.extension_manager=readonly \
-		--MappingKernelManager.transport_encryption=auto $(ARGS)
+learn: setup ## open your own copy of the course in JupyterLab, making it if need be (DIR=my_course)
+	"$(PY)" -m tools.learning "$(or $(DIR),my_course)"
+	$(LAB) --ServerApp.root_dir="$(or $(DIR),my_course)" $(ARGS)
+
+lab: setup ## open the course's own files in JupyterLab, to edit them (ARGS="--no-browser --port 9000")
+	$(LAB) $(ARGS)
 
 test: setup $(EXTRAS) ## run lint, unit and nbval, side by side
 	$(call with_lint,$(NBVAL) $(UNIT))
@@ -55,8 +59,8 @@ lowest: ## run the library's tests on the oldest packages that it allows; needs 
 	$(PIP) --only-binary :all: -r build/lowest/requirements.txt
 	$(PYTEST) -o addopts=-ra $(LIBRARY_TESTS)
 
-notebooks: setup ## run the .py notebooks and store their outputs (NN=04 for one)
-	"$(PY)" tools/notebooks.py build $(NN)
+notebooks: setup ## store the .py notebooks with their outputs (NN=04 for one; RUN=1 to run unchanged code)
+	"$(PY)" tools/notebooks.py build $(NN) $(if $(RUN),--run)
 
 student: setup ## write the notebooks without solutions (DIR=student)
 	"$(PY)" tools/notebooks.py student "$(or $(DIR),student)"

@@ -27,7 +27,7 @@ autodoc_inherit_docstrings = False
 autodoc_typehints = "none"  # the docstrings give shapes, which say more
 toc_object_entries_show_parents = "hide"
 
-TO_MOVE = "run the chapter in your browser" if tags.has("lite") else "run <code>make lab</code>"  # noqa: F821
+TO_MOVE = "run the chapter in your browser" if tags.has("lite") else "run <code>make learn</code>"  # noqa: F821
 html_theme = "sphinx_book_theme"
 html_theme_options = {
     "home_page_in_toc": True,
@@ -43,7 +43,7 @@ html_copy_source = False
 html_show_copyright = False
 
 CAPTION = "figure-caption"  # the class of a caption, which book.css styles
-PLAYER_PICTURE = re.compile(r'class="ebids-player">\s*<img (?P<alt>alt="[^"]*")')
+PLAYER_PICTURE = re.compile(r'class="ebids-player"[^>]*>\s*<img (?P<alt>alt="[^"]*")')
 
 
 def keep_displays_whole(app: Sphinx, doctree: nodes.document) -> None:
@@ -62,6 +62,18 @@ def mark_captions(app: Sphinx, docname: str, source: list[str]) -> None:
         if "caption" in cell["metadata"].get("tags", []):
             text = "".join(cell["source"])
             cell["source"] = f"````{{container}} {CAPTION}\n{text}\n````"
+    source[0] = json.dumps(notebook)
+
+
+def show_stills_as_pictures(app: Sphinx, docname: str, source: list[str]) -> None:
+    """Drop the HTML around a widget's still, which speaks of a notebook's menus."""
+    if not docname.startswith("notebooks/"):
+        return
+    notebook = json.loads(source[0])
+    for cell in notebook["cells"]:
+        for output in cell.get("outputs", []):
+            if 'class="ebids-still"' in "".join(output.get("data", {}).get("text/html", "")):
+                del output["data"]["text/html"]
     source[0] = json.dumps(notebook)
 
 
@@ -104,6 +116,7 @@ def setup(app: Sphinx) -> None:
     if app.tags.has("lite"):
         app.connect("doctree-read", link_to_lite)
     app.connect("source-read", mark_captions)
+    app.connect("source-read", show_stills_as_pictures)
     app.connect("doctree-read", describe_pictures)
     app.connect("doctree-read", keep_displays_whole)
     app.connect("autodoc-process-docstring", escape_docstring)

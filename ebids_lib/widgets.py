@@ -1,5 +1,6 @@
 """Controls that redraw a figure. Needs ipywidgets."""
 
+import base64
 import html
 import io
 from collections.abc import Callable, Mapping
@@ -7,16 +8,33 @@ from functools import partial
 from typing import Any
 
 import ipywidgets as w
+from IPython import get_ipython
+from IPython.display import display
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+
+_VIEW = "application/vnd.jupyter.widget-view+json"
+# A saved notebook outlives its kernel, and Jupyter then shows an error in the widget's place. So a
+# still follows the widget as a second output. Its style shows the one or the other, and never both:
+# in JupyterLab, a widget is the only kind of output that is an `lm-Panel`.
+_STILL = """\
+<div class="ebids-still" data-of="{live}">
+<img alt="{text}" src="data:image/png;base64,{png}" style="max-width: 100%; height: auto">
+<p><em>This is a still picture. To use its controls, run the page: Run ▸ Run All Cells.</em></p>
+<style>
+body:has(.{live}) [data-of="{live}"],
+.jp-OutputArea-child:has(> .lm-Panel):has(+ * [data-of="{live}"]):not(:has(.{live}))
+{{ display: none }}
+</style>
+</div>"""
 
 
 class Explorer(w.VBox):
     """Call `draw(fig, **values)` on a fresh figure whenever one of the named `controls` changes.
 
     A Button's value is how often it was clicked. With `run_button`, the figure is redrawn only on
-    request, and `draw` also gets `progress`, to pass on to `simulate`. Where widgets cannot run, as
-    on GitHub, the first drawing is shown instead.
+    request, and `draw` also gets `progress`, to pass on to `simulate`. Where the widget cannot run, as
+    on GitHub or without its kernel, the first drawing is shown instead.
     """
 
     def __init__(
@@ -98,10 +116,20 @@ class Explorer(w.VBox):
         FigureCanvasAgg(figure).print_png(png)  # savefig would draw it twice
         self.image.value, self._bar.value = png.getvalue(), 0
 
-    _ipython_display_ = None  # ipywidgets 7 would show itself this way, without the still
+    @property
+    def _ipython_display_(self) -> Callable[[], None] | None:
+        return self._show_with_still if hasattr(get_ipython(), "kernel") else None
+
+    def _show_with_still(self) -> None:
+        still = self._repr_mimebundle_()
+        live, png = f"ebids-live-{self.model_id}", base64.b64encode(still["image/png"]).decode()
+        text = html.escape(still["text/plain"])
+        still["text/html"] = _STILL.format(live=live, text=text, png=png)
+        self.add_class(live)
+        display({_VIEW: still.pop(_VIEW)}, still, raw=True)
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
         text = f"Interactive figure with controls for {', '.join(self.controls)}"
         still = {"image/png": bytes(self.image.value), "text/plain": text}
         view = {"version_major": 2, "version_minor": 0, "model_id": self.model_id}
-        return {"application/vnd.jupyter.widget-view+json": view, **still}
+        return {_VIEW: view, **still}

@@ -63,9 +63,10 @@
 #
 # ## The result in one picture
 #
-# Let us race these policies. In JupyterLab, choose **Run ▸ Run All Cells**, which takes a few seconds. If
-# Python cannot find `ebids_lib`, run `pip install -r requirements.txt` in the course's top folder, and
-# restart the kernel.
+# Let us race these policies. In JupyterLab, choose **Run ▸ Run All Cells**, which takes a few seconds.
+#
+# **On your own computer, work in your own copy.** Run `make learn` in the course's top folder, today and every
+# day. It installs what is needed, and opens the copy in `my_course`, which no update will overwrite.
 
 # %% tags=["parameters"]
 SEED = 0  # change any of these, and run the page again
@@ -284,8 +285,8 @@ agent.summary().drop(columns="model_only").assign(true_mean=true_means).round(2)
 # - **Captions.** Each figure has a numbered caption, which says what is drawn and what to see in it.
 # - **Widgets** are figures with sliders or menus, which redraw when you change a control. They respond only
 #   in a running notebook, so in the book you see a still picture. Most come with things to try.
-# - **Animations** start paused. You can play them, move one frame at a time, or drag the slider. A viewer
-#   that cannot play them shows the last frame.
+# - **Animations** start paused. You can play them, move one frame at a time, or drag the slider. Until you
+#   run the page, you may see only the last frame.
 # - **Reports.** A line that starts with ✓ is a claim that the page has just tested. If your settings break
 #   the claim, the line says so, and the page runs on. To see this, set `B = 1` above.
 # - **Exercises** have a cell for your answer, and the first in each chapter takes about five minutes. Under

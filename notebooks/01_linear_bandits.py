@@ -903,8 +903,8 @@ played = results["running example"].trace["UCB"]["arms"][0]  # the first run's a
 states = results["running example"].states("UCB")  # what that run knew after 0, 1, 2, ... pulls
 
 # %% [markdown]
-# Figure 1.8 replays the first run on the running example. Press play, or use the step buttons to move a frame at a
-# time. The early frames are one pull apart, and the later ones skip more and more pulls.
+# Figure 1.8 replays the first run on the running example. Once you have run the page, press Play, or step through
+# it a frame at a time. The early frames are one pull apart, and the later ones skip more and more pulls.
 
 
 # %% tags=["hide-input"]
@@ -1363,6 +1363,9 @@ plt.show()
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_best_case(feature: Array, theta_hat: Array, W: Array, sqrt_beta: float) -> Array:
     """The θ (d,) that maximises ⟨feature, θ⟩, within `sqrt_beta` of theta_hat in the W-norm."""
     raise NotImplementedError
@@ -1370,6 +1373,9 @@ def my_best_case(feature: Array, theta_hat: Array, W: Array, sqrt_beta: float) -
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 1.2: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_1_2(best_case: Callable) -> None:
     def close(got: float, wanted: float) -> bool:
@@ -1420,6 +1426,9 @@ check_1_2(my_best_case)
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_ucb(
     phi: Array, rho: Array, pull: Callable, horizon: int, B: float, gamma: float, delta: float
 ) -> list[int]:
@@ -1429,6 +1438,9 @@ def my_ucb(
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 1.3: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def replay(policy: eb.Policy, problem: eb.Bandit, told: Array, luck: Array) -> list[int]:
     """The arms that a library policy plays, if it is told that the noise levels are `told`."""
     state, arms = policy.start(problem.features, told), []
@@ -1521,6 +1533,9 @@ check_1_3(my_ucb)
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_duel(problem: eb.Bandit, luck: Array) -> tuple[float, float]:
     """Pseudo-regret after len(luck) steps: told the true noise levels, and told the worst for all.
 
@@ -1531,6 +1546,9 @@ def my_duel(problem: eb.Bandit, luck: Array) -> tuple[float, float]:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 1.4: run it after your cell, and after the previous self-check.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_1_4(duel: Callable) -> None:
     problem, luck = unseen_bandit(), np.random.default_rng(2).standard_normal(100)

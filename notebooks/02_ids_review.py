@@ -1361,6 +1361,9 @@ flat.summary().round(1)
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_ids(
     phi: Array, rho: Array, pull: Callable, horizon: int, B: float, gamma: float, delta: float
 ) -> list[int]:
@@ -1370,6 +1373,9 @@ def my_ids(
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 2.1: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def follows(bandit: eb.Bandit, seen: list, **slip: object) -> list[bool]:
     """At each step of a run, is the arm the one that IDS would play, if it made this slip?"""
     own = {"B": 1, "gamma": 0.5, "delta": 0.1, "W_power": 2, "sum_power": 2} | slip
@@ -1496,6 +1502,9 @@ def cluttered_farm(extra: int) -> eb.Bandit:
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_aimless(B: float, gamma: float, delta: float) -> eb.IDSUCB:
     """An instance of your subclass, with these settings."""
     raise NotImplementedError
@@ -1503,6 +1512,9 @@ def my_aimless(B: float, gamma: float, delta: float) -> eb.IDSUCB:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 2.3: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_2_3(aimless: Callable) -> None:
     policy, example = aimless(3, 0.5, 0.1), eb.small_example()
@@ -1557,6 +1569,9 @@ check_2_3(my_aimless)
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_pilots(bandit: eb.Bandit, horizon: int, beta: float) -> tuple[float, Array]:
     """Part 1's prediction, and the pulls of arm 2 in each of 20 runs, of shape (20,)."""
     raise NotImplementedError
@@ -1564,6 +1579,9 @@ def my_pilots(bandit: eb.Bandit, horizon: int, beta: float) -> tuple[float, Arra
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 2.4: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_2_4(pilots: Callable) -> None:
     require, expect = eb.course.require, eb.course.expect

@@ -787,6 +787,9 @@ eb.course.report("on the second problem, no confident policy improves on its fir
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_information(chances: Array, centres: Array, rho: float) -> float:
     """The mutual information between the world and one reward. Both arrays are (worlds,)."""
     raise NotImplementedError
@@ -794,6 +797,9 @@ def my_information(chances: Array, centres: Array, rho: float) -> float:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 2b.2: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_2b_2(information: Callable) -> None:
     cases = [  # chances, centres, ρ, the information, and what equal chances would give
@@ -849,6 +855,9 @@ check_2b_2(my_information)
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_race(pilot_noise: float, horizon: int, repeats: int) -> eb.Result:
     """Thompson sampling and Bayesian IDS on the three arms, of which the pilot is arm 2."""
     raise NotImplementedError
@@ -856,6 +865,9 @@ def my_race(pilot_noise: float, horizon: int, repeats: int) -> eb.Result:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 2b.3: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_2b_3(race: Callable) -> None:
     result, require, expect = race(0.7, 2, 300), eb.course.require, eb.course.expect

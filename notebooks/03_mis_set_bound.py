@@ -931,6 +931,9 @@ guessing
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_alarm(theta: Array, covariance: Array, radius: float, B: float) -> bool:
     """True to ring. `theta` (d,) is a nonzero estimate, `covariance` (d, d) W⁻¹, `radius` √β."""
     raise NotImplementedError
@@ -938,6 +941,9 @@ def my_alarm(theta: Array, covariance: Array, radius: float, B: float) -> bool:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 3.2: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_3_2(alarm: Callable) -> None:
     turn = np.array([[0.6, -0.8], [0.8, 0.6]])
@@ -995,6 +1001,9 @@ check_3_2(my_alarm)
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_regrets(problem: eb.Scenario, B: float, gammas: list[float], **size: int) -> Array:
     """UCB's final pseudo-regrets, (repeats, len(gammas)). Pass `**size` on to `eb.simulate`."""
     raise NotImplementedError
@@ -1002,6 +1011,9 @@ def my_regrets(problem: eb.Scenario, B: float, gammas: list[float], **size: int)
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 3.3: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_3_3(regrets: Callable) -> None:
     size = {"horizon": 40, "repeats": 3, "seed": 7}

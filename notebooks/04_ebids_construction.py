@@ -567,8 +567,7 @@ def ebids(phi: Array, rho: Array, pull: Callable, B: float, alpha: float, T_B: i
 #
 # To see the learnt bounds at work, we play 200 steps of our version on the running example, with the paper's
 # $\alpha = 0.5$ and $T_B = 50$. The animation starts at step 4, because the first ellipses are too large to draw.
-# Press play, or use the buttons and the slider to go one frame at a time. (A viewer that cannot play it shows
-# step 200.)
+# Once you have run the page, press Play, or go one frame at a time.
 
 
 # %% tags=["hide-input"]
@@ -969,6 +968,9 @@ plt.show()
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_farthest(centre: Array, W: Array, size: float) -> float:
     """The greatest ‖θ‖ with ‖θ − centre‖_W ≤ size. Shapes: centre (2,) and W (2, 2)."""
     raise NotImplementedError
@@ -976,6 +978,9 @@ def my_farthest(centre: Array, W: Array, size: float) -> float:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 4.2: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_4_2(farthest: Callable) -> None:
     turn = np.array([[0.8, -0.6], [0.6, 0.8]])
@@ -1022,6 +1027,9 @@ check_4_2(my_farthest)
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_sweep(problem: eb.Scenario, guesses: list[float], **size: int) -> eb.Result:
     """Pass `size` (the horizon, repeats and seed) on to `eb.simulate`."""
     raise NotImplementedError
@@ -1029,6 +1037,9 @@ def my_sweep(problem: eb.Scenario, guesses: list[float], **size: int) -> eb.Resu
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 4.3: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_4_3(sweep: Callable) -> None:
     problem, require = eb.scenario("twenty_arms"), eb.course.require
@@ -1076,6 +1087,9 @@ check_4_3(my_sweep)
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_many_passes(B: float) -> eb.EBIDS:
     """An instance of your subclass, with this guess and the default settings."""
     raise NotImplementedError
@@ -1083,6 +1097,9 @@ def my_many_passes(B: float) -> eb.EBIDS:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 4.4: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_4_4(many_passes: Callable) -> None:
     def passes(bound: float, intercept: float, slope: float) -> float:

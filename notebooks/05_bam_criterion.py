@@ -1031,6 +1031,9 @@ pd.DataFrame(waits).T
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_true_rise(B: float, alpha: float) -> eb.EBIDS:
     """An instance of your subclass, with these settings."""
     raise NotImplementedError
@@ -1038,6 +1041,9 @@ def my_true_rise(B: float, alpha: float) -> eb.EBIDS:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 5.3: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_5_3(true_rise: Callable) -> None:
     policy, require, expect = true_rise(30, 0.3), eb.course.require, eb.course.expect
@@ -1125,6 +1131,9 @@ check_5_3(my_true_rise)
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_wasted(problem: eb.Bandit) -> eb.Bandit:
     """A bandit with the features and θ* of `problem`, whose arms are ordered as in `faint`."""
     raise NotImplementedError
@@ -1132,6 +1141,9 @@ def my_wasted(problem: eb.Bandit) -> eb.Bandit:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 5.4: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_5_4(wasted: Callable) -> None:
     given = eb.Bandit([[1, 0], [0.8, 0], [0, 0.01]], [2, 1.5], [1, 0.5, 0.002])

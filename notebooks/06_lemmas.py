@@ -1114,6 +1114,9 @@ eb.course.report(claim, total.holds)
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_floor(total: float, d: int, gamma: float, M: float, r: float) -> float:
     """The lower bound on λ_min, after pulls whose ω add up to `total`."""
     raise NotImplementedError
@@ -1121,6 +1124,9 @@ def my_floor(total: float, d: int, gamma: float, M: float, r: float) -> float:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 6.2: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_6_2(lower_bound: Callable) -> None:
     slips = {
@@ -1171,6 +1177,9 @@ check_6_2(my_floor)
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_violation(alpha: float) -> Array:
     """Shape (3, 2): the two arms' gap estimates, their bound gains, and their action gains."""
     raise NotImplementedError
@@ -1178,6 +1187,9 @@ def my_violation(alpha: float) -> Array:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 6.3: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_6_3(violation: Callable) -> None:
     require = eb.course.require

@@ -1276,6 +1276,9 @@ requirements_explorer
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_kappa(features: Array, noise_sd: Array, directions: Array) -> float:
     """Shapes: features (K, d), noise_sd (K,), and directions (count, d), none of them zero."""
     raise NotImplementedError
@@ -1283,6 +1286,9 @@ def my_kappa(features: Array, noise_sd: Array, directions: Array) -> float:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 7.2: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_7_2(kappa: Callable) -> None:
     features, noise_sd = np.array([[1.0, 0], [0, 1], [0.3, 0.3]]), np.array([0.5, 0.25, 1])
@@ -1324,6 +1330,9 @@ check_7_2(my_kappa)
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_wide_steps(bandit: eb.Bandit, policy: eb.EBIDS) -> int:
     """At how many steps the arm of highest upper confidence bound has a width above ρ_max."""
     raise NotImplementedError
@@ -1331,6 +1340,9 @@ def my_wide_steps(bandit: eb.Bandit, policy: eb.EBIDS) -> int:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 7.3: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_7_3(wide_steps: Callable) -> None:
     got = wide_steps(eb.Bandit(np.eye(3), [1, 1, 1], 1), eb.EBIDS(100, gamma=1e-4))

@@ -1233,6 +1233,9 @@ claims
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_log_ratio_error(x: Array, z: Array) -> float:
     """The standard error of log(mean x / mean z), for paired x and z of shape (repeats,)."""
     raise NotImplementedError
@@ -1240,6 +1243,9 @@ def my_log_ratio_error(x: Array, z: Array) -> float:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 8.2: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_8_2(log_ratio_error: Callable) -> None:
     luck, own_x, own_z = np.random.default_rng(0).uniform(1, 3, (3, 200))
@@ -1284,6 +1290,9 @@ check_8_2(my_log_ratio_error)
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_equal_noise(rho: float, repeats: int, seed: int) -> eb.Result:
     """EBIDS and EB-UCB for 500 steps on the ten arms, with the noise level `rho` on every arm."""
     raise NotImplementedError
@@ -1291,6 +1300,9 @@ def my_equal_noise(rho: float, repeats: int, seed: int) -> eb.Result:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 8.3: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_8_3(equal_noise: Callable) -> None:
     result, require = equal_noise(0.4, 3, 1), eb.course.require

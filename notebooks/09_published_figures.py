@@ -815,6 +815,9 @@ differences.round(1)
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_rescaled(bandit: eb.Bandit, factor: float) -> eb.Bandit:
     """A bandit with the same θ*, whose every reward is `factor` times as large."""
     raise NotImplementedError
@@ -822,6 +825,9 @@ def my_rescaled(bandit: eb.Bandit, factor: float) -> eb.Bandit:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 9.2: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_9_2(rescaled: Callable) -> None:
     old = ten_arms.draw(np.random.default_rng(0))
@@ -871,6 +877,9 @@ check_9_2(my_rescaled)
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def my_narrow(norm_bound: float, share: float) -> eb.Policy:
     """EBIDS(norm_bound), but with `share` times its margins."""
     raise NotImplementedError
@@ -878,6 +887,9 @@ def my_narrow(norm_bound: float, share: float) -> eb.Policy:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 9.3: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_9_3(narrow: Callable) -> None:
     policy, plain = narrow(30, 0.4), eb.EBIDS(30)

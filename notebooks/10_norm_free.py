@@ -1486,6 +1486,9 @@ caution_explorer
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def change_units(bandit: eb.Bandit, change: Array) -> eb.Bandit:
     """The same problem in other coordinates. `change` is (d, d)."""
     raise NotImplementedError
@@ -1500,6 +1503,9 @@ def plays(learner: eb.Policy, bandit: eb.Bandit) -> Array:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 10.2: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_10_2(convert: Callable) -> None:
     before, change = eb.small_example(), np.array([[2.0, 30], [-1, 10]])
@@ -1553,6 +1559,9 @@ check_10_2(change_units)
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def hybrid(delta: float) -> eb.Policy:
     """IDS-UCB's gap estimates and gains, on Theorem A's set at this δ."""
     raise NotImplementedError
@@ -1560,6 +1569,9 @@ def hybrid(delta: float) -> eb.Policy:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 10.3: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_10_3(make: Callable) -> None:
     theirs, plain, bandit = make(0.05), eb.NormFreeIDS(delta=0.05), eb.small_example()

@@ -510,6 +510,9 @@ price_explorer
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def daily(totals: pd.DataFrame) -> pd.DataFrame:
     """The same table, with each day's own visitors and sales in place of the running totals."""
     raise NotImplementedError
@@ -517,6 +520,9 @@ def daily(totals: pd.DataFrame) -> pd.DataFrame:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 11.2: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_11_2(convert: Callable) -> None:
     totals = pd.DataFrame(
@@ -553,6 +559,9 @@ check_11_2(daily)
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def showdown(agent: eb.Agent, size: int) -> list:
     """The leader, the challenger, the leader, and so on: `size` arms in all."""
     raise NotImplementedError
@@ -560,6 +569,9 @@ def showdown(agent: eb.Agent, size: int) -> list:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 11.3: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_11_3(plan: Callable) -> None:
     tester = eb.Agent(eb.AutoIDS(), ["near", "wide", "top"])

@@ -1259,6 +1259,9 @@ for name, regrets in weak_spots.items():
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def combine(first: tuple, second: tuple) -> tuple:
     """The (pulls, average, sum of squares) of two groups of rewards, taken together."""
     raise NotImplementedError
@@ -1266,6 +1269,9 @@ def combine(first: tuple, second: tuple) -> tuple:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 12.2: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_12_2(join: Callable) -> None:
     def tallied(rewards: list) -> tuple:
@@ -1300,6 +1306,9 @@ check_12_2(combine)
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def scaled(factor: float) -> eb.Policy:
     """AutoIDS, with its optimism multiplied by `factor`."""
     raise NotImplementedError
@@ -1307,6 +1316,9 @@ def scaled(factor: float) -> eb.Policy:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 12.3: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_12_3(make: Callable) -> None:
     agent = eb.Agent(eb.AutoIDS(), np.eye(3))

@@ -1178,6 +1178,9 @@ plt.show()
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def matched_difference(successes: Array, trials: Array) -> float:
     """The second arm's matched rate minus the first's. Both arguments are (periods, 2)."""
     raise NotImplementedError
@@ -1185,6 +1188,9 @@ def matched_difference(successes: Array, trials: Array) -> float:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 13.2: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_13_2(difference: Callable) -> None:
     successes, trials = np.array([[10.0, 60], [100, 35]]), np.array([[100.0, 300], [200, 50]])
@@ -1229,6 +1235,9 @@ check_13_2(matched_difference)
 
 
 # %% tags=["starter"]
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 def fair_coin() -> eb.Policy:
     """Top-two sampling that gives the leader and the challenger equal chances."""
     raise NotImplementedError
@@ -1236,6 +1245,9 @@ def fair_coin() -> eb.Policy:
 
 # %% tags=["self-check", "hide-input"]
 # Self-check for Exercise 13.3: run it after your cell.
+assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."
+
+
 @eb.course.SelfCheck
 def check_13_3(make: Callable) -> None:
     theirs, plain = make(), eb.TopTwoIDS()

@@ -30,7 +30,7 @@ def test_an_animations_player_holds_its_frames_and_its_still_is_the_last():
         return Image.open(io.BytesIO(png)).convert("RGB").getpixel((3, 3))
 
     html = film()._repr_html_()
-    still, *frames = map(base64.b64decode, re.findall(r'base64,([^"]+)', html))
+    *frames, still = map(base64.b64decode, re.findall(r'base64,([^" ]+)', html))
     assert_allclose([colour(png) for png in frames], 255 * np.eye(3))
     assert still == frames[-1] == film()._repr_png_()
     assert html == film()._repr_html_(), "the same frames must store the same bytes"

@@ -14,9 +14,10 @@ import nbformat
 
 from tools.lite_chapters import LIGHTER_NOTE, NOTE, SETUP, adapt, lower
 from tools.publishing import RECORD, publish
-from tools.sources import ROOT, find, prefix_of
+from tools.sources import BOOK_ONLY, ROOT, find, manual, prefix_of
 
 __all__ = [
+    "BOOK_ONLY",
     "LIGHTER",
     "LIGHTER_NOTE",
     "NOTE",
@@ -44,7 +45,6 @@ KERNEL = "@jupyterlite/pyodide-kernel-extension"
 EXTENSIONS = [KERNEL, "@jupyter-widgets/jupyterlab-manager"]
 FROM_PYODIDE = ["ipython", "joblib", "matplotlib", "micropip", "numpy", "pandas", "scipy"]
 FROM_PYPI = ["comm", "ipywidgets", "tqdm"]  # served by the site, as installed here
-BOOK_ONLY = ["index.md", "reference.md"]  # pages that only Sphinx can render
 
 
 def write_contents(directory: Path) -> None:
@@ -62,9 +62,8 @@ def write_contents(directory: Path) -> None:
         (directory / "notebooks" / stored.name).write_text(json.dumps(notebook))
 
     (directory / "docs").mkdir()
-    for file in [*ROOT.glob("docs/*.md"), *ROOT.glob("docs/*.png")]:
-        if file.name not in BOOK_ONLY:
-            shutil.copy(file, directory / "docs")
+    for file in manual():
+        shutil.copy(file, directory / "docs")
 
 
 def write_wheels(directory: Path, scratch: Path) -> None:
@@ -104,7 +103,11 @@ def page_settings(pyodide: Path | None) -> dict[str, Any]:
         "pyodideUrl": "./static/pyodide/pyodide.js" if pyodide else CDN,
         "disablePyPIFallback": True,  # install only the wheels that the site serves
     }
-    page = {"appName": "Empirical bound IDS", "litePluginSettings": {f"{KERNEL}:kernel": kernel}}
+    page = {
+        "appName": "Empirical bound IDS",
+        "exposeAppInBrowser": True,  # for lite/page.js
+        "litePluginSettings": {f"{KERNEL}:kernel": kernel},
+    }
     return {"jupyter-lite-schema-version": 0, "jupyter-config-data": page}
 
 
@@ -133,6 +136,16 @@ def build_lite(output: Path, source: Path, pyodide: Path | None) -> None:
         shutil.copytree(pyodide, output / "static" / "pyodide")
 
 
+def add_page_script(output: Path, has_book: bool) -> None:
+    """Put lite/page.js in JupyterLite's page. From there, the book is two folders up."""
+    page = output / "lab" / "index.html"
+    shutil.copy(ROOT / "lite" / "page.js", page.parent)
+    book = ' data-book="../../"' if has_book else ""
+    html = page.read_text(encoding="utf-8")
+    html = html.replace("</head>", f'<script src="page.js"{book}></script></head>')
+    page.write_text(html, encoding="utf-8")
+
+
 def run(module: str, *arguments: str | Path, cwd: Path = ROOT) -> None:
     """Run a tool, and show what it said only if it fails."""
     command = [sys.executable, "-m", module, *arguments]
@@ -157,6 +170,7 @@ def build(directory: Path, pyodide: Path | None = None, book: bool = False) -> N
             build_book(site, scratch / "doctrees")
         lite = site / "lite" if book else site
         build_lite(lite, scratch / "source", pyodide)
+        add_page_script(lite, book)
         (site / ".nojekyll").touch()  # or GitHub Pages leaves out folders such as _static
         publish(site, directory)
 

@@ -18,7 +18,16 @@ if not __package__:  # run as a script, so Python looks in tools/ and not in the
 
 from tools.overwriting import write_without_loss
 from tools.sources import NOTEBOOKS, ROOT, find, is_solution
-from tools.tidying import METADATA, PICTURE, WIDGET_VIEW, serialise, tidy, tidy_outputs
+from tools.tidying import (
+    METADATA,
+    PICTURE,
+    WIDGET_VIEW,
+    code_cells,
+    fingerprint,
+    serialise,
+    tidy,
+    tidy_outputs,
+)
 
 __all__ = [
     "METADATA",
@@ -40,6 +49,8 @@ __all__ = [
 # In seconds. They end a hung kernel, and are no limit on speed.
 CELL_TIMEOUT = 1200
 STARTUP_TIMEOUT = 300
+
+AS_BUILT = "ebids_fingerprint"  # the key, in a stored notebook's metadata, of its `fingerprint`
 
 # What a chapter or a folder can cause, and so needs a message and not a traceback.
 EXPECTED_ERRORS = (OSError, ValueError, CellExecutionError, CellTimeoutError, DeadKernelError)
@@ -74,16 +85,35 @@ def failures(notebook: NotebookNode) -> list[str]:
     return [line for line in printed.splitlines() if FAILED in line]
 
 
-def build(source: Path) -> Path:
-    """Run a .py notebook and store it, with its outputs, as the .ipynb beside it."""
-    stored = source.with_suffix(".ipynb")
-    notebook = execute(jupytext.read(source))
+def take_outputs(notebook: NotebookNode, stored: Path) -> bool:
+    """Give `notebook` the stored outputs, and say whether the builder made them from its code."""
+    try:
+        earlier = nbformat.read(stored, as_version=4)
+        for cell, old in zip(code_cells(notebook), code_cells(earlier), strict=True):
+            cell.update(outputs=old.outputs, execution_count=old.execution_count)
+    except (OSError, ValueError):  # no such file, no notebook, or another number of cells
+        return False
+    return fingerprint(notebook) == earlier.metadata.get(AS_BUILT)
+
+
+def build(source: Path, run: bool = False) -> Path:
+    """Store a .py notebook, with its outputs, as the .ipynb beside it.
+
+    If no code cell has changed, the stored outputs are kept, unless `run` asks for new ones.
+    """
+    stored, notebook = source.with_suffix(".ipynb"), jupytext.read(source)
+    if run or not take_outputs(notebook, stored):
+        execute(notebook)
+    else:
+        print(
+            f"{source.name} has the same code, so its outputs are kept. To run it: RUN=1, or --run."
+        )
     tidy(notebook)
+    notebook.metadata[AS_BUILT] = fingerprint(notebook)
     failed = failures(notebook)
     if failed:
         raise ValueError("\n".join([f"{stored.name} was not stored, as a check fails:", *failed]))
     stored.write_bytes(serialise(notebook))
-    source.touch()  # Jupytext will not open a pair whose .ipynb is the newer file
     return stored
 
 
@@ -118,6 +148,7 @@ def parse_arguments() -> argparse.Namespace:
 
     command = commands.add_parser("build", help="run .py notebooks and store them as .ipynb")
     command.add_argument("numbers", nargs="*", metavar="NN", help="default: every notebook")
+    command.add_argument("--run", action="store_true", help="even if no code cell has changed")
 
     command = commands.add_parser("figures", help="write a stored notebook's pictures as PNG")
     command.add_argument("numbers", nargs=1, metavar="NN")
@@ -135,7 +166,7 @@ def run_command(args: argparse.Namespace) -> Iterator[Path]:
     stored = [source.with_suffix(".ipynb") for source in sources]
     if args.command == "build":
         for source in sources:
-            yield build(source)
+            yield build(source, args.run)
     elif args.command == "figures":
         for path in stored:
             yield from figures(path, args.directory)

@@ -10,6 +10,9 @@ if TYPE_CHECKING:  # lowest.py imports this file before any package is installed
 
 ROOT = Path(__file__).resolve().parents[1]
 NOTEBOOKS = ROOT / "notebooks"
+BOOK_ONLY = ["index.md", "reference.md"]  # pages that only Sphinx can render
+#: The first statement of each starter and self-check, which a reader may well run alone.
+RUN_FIRST = 'assert "eb" in globals(), "First choose Run ▸ Run All Above Selected Cell."'
 
 
 def find(prefixes: list[str]) -> list[Path]:
@@ -25,6 +28,12 @@ def find(prefixes: list[str]) -> list[Path]:
             raise FileNotFoundError(f"no notebook matches notebooks/{prefix}*.py")
         found += matches
     return found
+
+
+def manual() -> list[Path]:
+    """The pages and pictures in docs/ that JupyterLab can show."""
+    files = [*ROOT.glob("docs/*.md"), *ROOT.glob("docs/*.png")]
+    return sorted(file for file in files if file.name not in BOOK_ONLY)
 
 
 def prefix_of(chapter: Path) -> str:

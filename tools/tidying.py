@@ -1,6 +1,8 @@
 """The form in which a notebook is stored, so that the same source always gives the same bytes."""
 
 import hashlib
+import json
+import re
 from collections import Counter
 from itertools import pairwise
 
@@ -17,6 +19,9 @@ METADATA = {
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
 }
 FOLDED = {"jupyter": {"source_hidden": True}}  # the metadata by which JupyterLab folds a cell
+# Jupytext opens a newer .ipynb only if it gives back the .py exactly, blank lines included.
+BLANK_LINES = "lines_to_next_cell"
+LIVE_NAME = r"ebids-live-\w+"  # by which a widget's still knows it; each run gives another
 FORMAT_WITH_IDS = 5  # cells have ids from nbformat 4.5
 ID_LENGTH = 12  # hexadecimal digits: enough that two cells of a chapter do not share an id
 
@@ -45,8 +50,10 @@ def stable_id(source: str, copy: int) -> str:
 
 
 def tidy_metadata(cell: NotebookNode) -> NotebookNode:
-    """Only the cell's tags, and whether it is folded."""
+    """Only the cell's tags, whether it is folded, and the blank lines that follow it."""
     metadata = {}
+    if BLANK_LINES in cell.metadata:
+        metadata[BLANK_LINES] = cell.metadata[BLANK_LINES]
     if tags(cell):
         metadata["tags"] = tags(cell)
     if "hide-input" in tags(cell):  # the book folds by the tag, and JupyterLab does not
@@ -65,6 +72,9 @@ def tidy_outputs(outputs: list[NotebookNode]) -> list[NotebookNode]:
             output.data.pop(WIDGET_VIEW, None)
             if not output.data:
                 continue
+            if "text/html" in output.data:
+                html = output.data["text/html"]
+                output.data["text/html"] = re.sub(LIVE_NAME, "ebids-live-none", html)
         if kept and same_stream(kept[-1], output):
             kept[-1].text += output.text
         else:
@@ -91,6 +101,19 @@ def plain_text(markdown: str) -> str:
     (line,) = MarkdownIt().parseInline(one_line)
     words = [token.content for token in line.children if token.type in ("text", "code_inline")]
     return "".join(words)
+
+
+def fingerprint(notebook: NotebookNode) -> str:
+    """A hash of the code and what it showed. Prose, and so each picture's caption, is left out."""
+    runs = [
+        [cell.source, cell.execution_count, [{**x, "metadata": None} for x in cell.outputs]]
+        for cell in code_cells(notebook)
+    ]
+    return hashlib.sha256(json.dumps(runs, sort_keys=True).encode()).hexdigest()
+
+
+def code_cells(notebook: NotebookNode) -> list[NotebookNode]:
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
 
 
 def serialise(notebook: NotebookNode) -> bytes:

@@ -2,7 +2,6 @@
 
 import base64
 import io
-import json
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -15,15 +14,17 @@ from PIL import Image
 SCRIPT = Path(__file__).with_name("player.js")
 LAST_FRAME_SECONDS = 3  # in `png`, which loops: time to see the end before it starts again
 
-# The script builds the controls, so a viewer that strips scripts is left with one still picture.
-# It finds its player by position: an id would have to differ between two copies on one page.
+# The script builds the controls and removes the notice. So a viewer that strips scripts, as Jupyter
+# does until you have run the cell yourself, is left with one still picture and what to do about it.
+# The script cannot ask where it stands, as nbclassic runs it elsewhere: it looks for new players.
 PLAYER = """\
-<div class="ebids-player">
+<div class="ebids-player" data-seconds="{seconds}" data-frames="{frames}">
 <img alt="{description}" src="{still}" style="max-width: 100%; height: auto">
+<p><em>This is the animation's last frame. To play it, run the page: Run ▸ Run All Cells.</em></p>
 <script>
 (() => {{
 {script}
-addControls(document.currentScript.parentElement, {frames}, {seconds});
+document.querySelectorAll(".ebids-player[data-frames]").forEach(addControls);
 }})();
 </script>
 </div>"""
@@ -63,7 +64,7 @@ class Animation:
             description=repr(self),
             still=addresses[-1],
             script=SCRIPT.read_text(encoding="utf-8"),
-            frames=json.dumps(addresses),
+            frames=" ".join(addresses),
             seconds=self._seconds,
         )
 

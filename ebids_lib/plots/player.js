@@ -1,5 +1,10 @@
-// Add controls under the picture that `player` holds. `frames` are the pictures' addresses.
-function addControls(player, frames, seconds) {
+// Add controls under the picture that `player` holds. Its data give the pictures' addresses.
+function addControls(player) {
+  if (player.hasControls) return;
+  player.hasControls = true;
+  player.querySelector("p")?.remove();
+  const frames = player.dataset.frames.split(" ");
+  const seconds = Number(player.dataset.seconds);
   const picture = player.querySelector("img");
   const last = frames.length - 1;
   let timer = null; // set only while playing

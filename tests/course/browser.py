@@ -83,10 +83,11 @@ def serve(directory):
 
 
 @contextmanager
-def make_lab(directory):
+def make_lab(directory, target="lab"):
     """Run `make lab` on a copy in this directory; give the address it prints, with its token."""
     course, settings, log = directory / "course", directory / "jupyter", directory / "lab.log"
-    shutil.copytree(ROOT / "notebooks", course / "notebooks", dirs_exist_ok=True)
+    for name in ("notebooks", "tools"):
+        shutil.copytree(ROOT / name, course / name, dirs_exist_ok=True)
     for name in ("Makefile", "jupytext.toml"):
         shutil.copy(ROOT / name, course)
     for name, content in LAB_SETTINGS.items():
@@ -95,7 +96,7 @@ def make_lab(directory):
         path.write_text(content)
     env = {k: v for k, v in os.environ.items() if not k.startswith(("JUPYTER", "MAKE"))}
     env |= {f"JUPYTER_{kind}_DIR": str(settings) for kind in ("CONFIG", "DATA", "RUNTIME")}
-    command = ["make", "--assume-old=setup", "lab", f"PY={sys.executable}", "ARGS=--no-browser"]
+    command = ["make", "--assume-old=setup", target, f"PY={sys.executable}", "ARGS=--no-browser"]
     with log.open("w") as output:
         server = subprocess.Popen(
             command, cwd=course, env=env, stdout=output, stderr=output, start_new_session=True
@@ -179,6 +180,16 @@ def assert_a_player_steps(area):
     area.page.wait_for_function(LOADED, arg=picture.element_handle())
 
 
+def assert_stills_say_what_to_do(area, shown=True):
+    """Each widget's still is there in its place, with no error; or else each is hidden."""
+    area.locator(".ebids-still").first.wait_for(state="attached")
+    for still in area.locator(".ebids-still").all():
+        expect(still.locator("img")).to_be_visible(visible=shown)
+        expect(still.get_by_text("run the page")).to_be_visible(visible=shown)
+    dead = area.get_by_text(re.compile("Error displaying widget|Loading widget"))
+    expect(dead.filter(visible=True)).to_have_count(0)
+
+
 def assert_a_slider_redraws(notebook):
     page = notebook.page
 
@@ -187,7 +198,7 @@ def assert_a_slider_redraws(notebook):
         return picture.evaluate(PIXELS)
 
     explorer = notebook.locator(".jp-OutputArea", has=page.locator(".widget-slider")).first
-    picture, handle = explorer.locator("img"), explorer.get_by_role("slider").first
+    picture, handle = explorer.locator("img:visible"), explorer.get_by_role("slider").first
     expect(picture).to_have_count(1)
     before, source = pixels(), picture.get_attribute("src")
     at_the_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")

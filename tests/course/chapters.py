@@ -14,6 +14,8 @@ from pathlib import Path
 
 import pytest
 
+from tools.tidying import LIVE_NAME
+
 HERE = Path(__file__).resolve().parent
 # An animation's HTML holds its frames. Pixels differ between machines, so nbval must not compare
 # them. It still compares the rest of that HTML, and with it the number of frames.
@@ -76,6 +78,7 @@ def pytest_make_collect_report(collector):
     report = yield
     if report.passed and hasattr(collector, "nb"):
         collector.sanitize_patterns[EMBEDDED_PICTURE] = "a picture"
+        collector.sanitize_patterns[LIVE_NAME] = "a widget"
         report.result = [*items(collector, report.result)]
         for item in report.result:  # one kernel, so one worker
             item.add_marker(pytest.mark.xdist_group(collector.path.stem))

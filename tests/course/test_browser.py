@@ -10,6 +10,7 @@ from browser import (
     assert_a_player_steps,
     assert_a_slider_redraws,
     assert_ran_cleanly,
+    assert_stills_say_what_to_do,
     find_chromium,
     make_lab,
     open_page,
@@ -81,6 +82,7 @@ def test_lab_runs_a_chapter_and_a_slider_redraws(page, lab, tmp_path):
     assert_ran_cleanly(notebook, jupytext.read(NOTEBOOKS / f"{CHAPTER}.py").cells)
     assert_solutions_fold(notebook)
     expect(notebook.get_by_text("Not attempted.").first).to_be_visible()
+    assert_stills_say_what_to_do(notebook, shown=False)
     assert_a_slider_redraws(notebook)
     assert_a_player_steps(notebook)
 

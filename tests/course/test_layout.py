@@ -7,6 +7,7 @@ import nbformat
 import pytest
 
 from tools.notebooks import ROOT, find, is_solution
+from tools.sources import RUN_FIRST
 
 SOURCES = {path.stem: path for path in find([])}
 MOST_LINES = 20  # in a visible cell; most have about a dozen
@@ -26,12 +27,20 @@ def tags(cell):
 
 def test_visible_cells_are_short_and_do_not_draw(name):
     for cell in cells(name, "code"):
-        assert not re.search(r"^\s*assert", cell.source, re.MULTILINE), cell.source
+        code = cell.source.replace(RUN_FIRST, "")
+        assert not re.search(r"^\s*assert", code, re.MULTILINE), cell.source
         if "hide-input" in tags(cell):
             assert cell.source.startswith("# "), f"say what a folded cell does:\n{cell.source}"
         else:
             assert not DRAWS.search(cell.source), cell.source
             assert len([*filter(None, cell.source.splitlines())]) <= MOST_LINES, cell.source
+
+
+def test_an_exercises_cell_that_is_run_alone_says_what_to_do(name):
+    for cell in cells(name, "code"):
+        if {"starter", "self-check"} & {*tags(cell)}:
+            with pytest.raises(AssertionError, match="Run All Above"):
+                exec(cell.source, {})
 
 
 def test_folded_cells_are_folded_for_jupyterlab_too(name):

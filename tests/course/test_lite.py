@@ -12,7 +12,13 @@ from pathlib import Path
 import nbformat
 import psutil
 import pytest
-from browser import assert_a_slider_redraws, assert_ran_cleanly, run_all, serve
+from browser import (
+    assert_a_slider_redraws,
+    assert_ran_cleanly,
+    assert_stills_say_what_to_do,
+    run_all,
+    serve,
+)
 from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
 from test_browser import page  # noqa: F401
@@ -159,6 +165,32 @@ def test_the_book_links_to_each_chapter_only_in_the_site(site, need):
         assert (site / f"lite/files/notebooks/{name}.ipynb").exists()
 
 
+def wait_until_saved(page):
+    page.wait_for_function("!jupyterapp.shell.currentWidget.context.model.dirty")
+
+
+def test_a_reload_keeps_the_chapter_and_the_work_and_there_is_a_way_back(site, page):
+    page.context.route("**/pyodide.js", lambda route: route.abort())  # none of this needs Python
+    tab = page.locator(".lm-DockPanel-tabBar .lm-mod-current")
+    with serve(site.parent) as (host, _):
+        book = f"{host}/{site.name}/notebooks"
+        page.goto(f"{book}/00_start_here.html")
+        page.get_by_text("Run this chapter in your browser").click()
+        page.locator(".jp-MarkdownCell a[href*='06_lemmas']").first.click()
+        expect(tab).to_contain_text("06_lemmas")
+        page.locator(".jp-CodeCell .cm-line:visible", has_text="SEED = ").first.click()
+        page.keyboard.type(" # my own words")
+        wait_until_saved(page)
+        page.reload()
+        expect(tab).to_contain_text("06_lemmas")
+        page.get_by_text("my own words").wait_for()
+        assert (
+            page.get_by_text("Back to the book").evaluate("a => a.href") == f"{book}/06_lemmas.html"
+        )
+        page.go_back()
+        assert page.url == f"{book}/00_start_here.html"
+
+
 def test_a_student_runs_a_chapter_and_moves_a_slider(offline, page):
     with serve(offline) as (host, _):
         page.goto(f"{host}/{SUB_PATH}/lab/index.html?path=notebooks/00_start_here.ipynb")
@@ -180,10 +212,14 @@ def test_a_student_runs_a_chapter_and_moves_a_slider(offline, page):
         assert_a_slider_redraws(notebook)
 
         # The note at the top of each chapter says to get a copy like this.
-        page.locator(".jp-DirListing-item", has_text="06_lemmas").click(button="right")
+        page.get_by_role("menuitem", name="File", exact=True).click()
         with page.expect_download() as download:
             page.locator(".lm-Menu").get_by_text("Download", exact=True).click()
         assert download.value.suggested_filename == "06_lemmas.ipynb"
+
+        wait_until_saved(page)
+        page.reload()
+        assert_stills_say_what_to_do(page.locator(".jp-NotebookPanel"))
 
 
 def test_the_manuals_first_example_runs_twice(offline, page):

@@ -44,7 +44,7 @@ def source(tmp_path):
 
 def test_build_is_repeatable_and_keeps_a_widgets_picture(source, tmp_path):
     first = notebooks.build(source).read_bytes()
-    stored = notebooks.build(source)
+    stored = notebooks.build(source, run=True)
     assert stored.read_bytes() == first
     notebook = nbformat.read(stored, as_version=4)
     assert drift(jupytext.read(source), notebook) == blemishes(notebook) == []
@@ -52,6 +52,34 @@ def test_build_is_repeatable_and_keeps_a_widgets_picture(source, tmp_path):
     assert notebook.cells[2].metadata.jupyter.source_hidden
     (picture,) = notebooks.figures(stored, tmp_path / "figures")
     assert picture.read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_chapter_is_run_again_only_if_its_outputs_may_be_stale(source, monkeypatch):
+    runs = []
+
+    def execute(notebook):
+        runs.append(notebook)
+        notebook.cells[-1].outputs = [nbformat.v4.new_output("stream", text=f"run {len(runs)}")]
+
+    def built(text, **options):
+        source.write_text(text)
+        notebook = nbformat.read(notebooks.build(source, **options), as_version=4)
+        assert drift(jupytext.read(source), notebook) == []
+        return notebook.cells[-1].outputs[0].text
+
+    monkeypatch.setattr(notebooks, "execute", execute)
+    assert built("# %% [markdown]\n# Teh text\n\n# %%\nx = 1\n") == "run 1"
+    assert (
+        built("# %% [markdown]\n# The text\n\n# %% [markdown]\n# More\n\n# %%\nx = 1\n") == "run 1"
+    )
+    assert built("# %%\nx = 1\n", run=True) == "run 2"
+    assert built("# %%\nx = 2\n") == "run 3"
+    stored = source.with_suffix(".ipynb")
+    stored.write_text(stored.read_text().replace("x = 2", "x = 3"))  # edited in JupyterLab, unrun
+    assert built("# %%\nx = 3\n") == "run 4"
+    stored.write_text(stored.read_text().replace("run 4", "by hand"))
+    assert built("# %%\nx = 3\n") == "run 5"
+    assert built("# %%\ny = 0\n\n# %%\nx = 3\n") == "run 6"
 
 
 def test_student_copies_lack_solutions_and_never_replace_work(source, tmp_path):

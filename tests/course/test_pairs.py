@@ -2,7 +2,9 @@
 
 import copy
 import json
+import os
 import re
+import shutil
 from itertools import zip_longest
 from urllib.parse import unquote
 
@@ -11,7 +13,8 @@ import nbformat
 import pytest
 from course.chapters import EMBEDDED_PICTURE
 
-from tools.notebooks import NOTEBOOKS, ROOT, WIDGET_VIEW, failures
+from tools.notebooks import AS_BUILT, NOTEBOOKS, ROOT, WIDGET_VIEW, failures
+from tools.tidying import fingerprint
 
 NAMES = sorted({path.stem for path in NOTEBOOKS.glob("[0-9]*") if path.suffix in (".py", ".ipynb")})
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
@@ -71,11 +74,25 @@ def test_pair_agrees(name):
 
 
 @every_notebook
+@pytest.mark.parametrize("older", [".py", ".ipynb"])
+def test_a_pair_opens_whichever_file_is_newer(name, older, tmp_path):
+    shutil.copy(ROOT / "jupytext.toml", tmp_path)
+    (tmp_path / "notebooks").mkdir()
+    for file in NOTEBOOKS.glob(f"{name}.*"):
+        shutil.copy(file, tmp_path / "notebooks")
+    os.utime(tmp_path / "notebooks" / f"{name}{older}", (1e9, 1e9))
+    server = jupytext.TextFileContentsManager(root_dir=str(tmp_path))
+    opened = server.get(f"notebooks/{name}.ipynb")["content"]
+    assert fingerprint(opened) == fingerprint(stored(name))
+
+
+@every_notebook
 def test_stored_notebook_is_clean(name):
     notebook = stored(name)
     nbformat.validate(notebook)
     assert (NOTEBOOKS / f"{name}.ipynb").stat().st_size < 1_500_000
     assert blemishes(notebook) == [], "`make notebooks` stores clean outputs"
+    assert notebook.metadata[AS_BUILT] == fingerprint(notebook), "run `make notebooks`"
 
 
 @every_notebook

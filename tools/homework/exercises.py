@@ -10,7 +10,7 @@ from typing import NamedTuple
 import jupytext
 from nbformat import NotebookNode
 
-from tools.sources import find, is_solution, prefix_of, tags
+from tools.sources import RUN_FIRST, find, is_solution, prefix_of, tags
 
 from .slicing import Statement, join, needed, statements
 
@@ -139,7 +139,8 @@ def read_exercises(cells: list[NotebookNode]) -> dict[str, Exercise]:
                     f"a cell tagged '{role}' comes before any heading such as "
                     "'### Exercise 1.2 (code)'"
                 )
-            current.cells[role] = cell.source
+            # An assignment has its own set-up, and says so.
+            current.cells[role] = re.sub(rf"{re.escape(RUN_FIRST)}\n+", "", cell.source)
     return exercises
 
 

@@ -1,0 +1,48 @@
+// Make JupyterLite behave as a web page does: a reload keeps the chapter, and Back goes back.
+// tools/lite.py puts this in the page. `data-book` on its tag is the book's address, if it has one.
+(() => {
+  const book = document.currentScript.dataset.book;
+  const LOOK_EVERY_MS = 50;
+
+  // JupyterLite opens the file in `?path=`, and then adds an address without it to the history.
+  history.pushState = (state, title, address) => {
+    history.replaceState(state, title, address);
+    if (window.jupyterapp) nameTheOpenFile(window.jupyterapp);
+  };
+
+  function openFile(app) {
+    return app.shell.currentWidget?.context?.path;
+  }
+
+  function nameTheOpenFile(app) {
+    if (!openFile(app)) return;
+    const address = new URL(location.href);
+    address.searchParams.set("path", openFile(app));
+    history.replaceState(history.state, "", address);
+  }
+
+  // A chapter leads to its own page of the book, and anything else to the front page.
+  function addWayBack(app) {
+    const link = Object.assign(document.createElement("a"), { textContent: "◀ Back to the book" });
+    link.style.cssText = `margin: auto 1em auto auto; color: var(--jp-content-link-color);
+      font: var(--jp-ui-font-size1) var(--jp-ui-font-family); white-space: nowrap`;
+    document.getElementById("jp-top-panel").append(link);
+    const aim = () => {
+      const chapter = openFile(app)?.match(/^(notebooks\/\d\w+)\.ipynb$/);
+      link.href = book + (chapter ? `${chapter[1]}.html` : "index.html");
+    };
+    app.shell.currentChanged.connect(aim);
+    aim();
+  }
+
+  const waiting = setInterval(async () => {
+    const app = window.jupyterapp;
+    if (!app) return;
+    clearInterval(waiting);
+    await app.restored;
+    app.shell.currentChanged.connect(() => nameTheOpenFile(app));
+    app.serviceManager.contents.fileChanged.connect(() => nameTheOpenFile(app)); // as when renamed
+    nameTheOpenFile(app);
+    if (book) addWayBack(app);
+  }, LOOK_EVERY_MS);
+})();
