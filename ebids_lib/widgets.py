@@ -33,8 +33,8 @@ class Explorer(w.VBox):
     """Call `draw(fig, **values)` on a fresh figure whenever one of the named `controls` changes.
 
     A Button's value is how often it was clicked. With `run_button`, the figure is redrawn only on
-    request, and `draw` also gets `progress`, to pass on to `simulate`. Where the widget cannot run, as
-    on GitHub or without its kernel, the first drawing is shown instead.
+    request, and `draw` also gets `progress`, to pass on to `simulate`. Where the widget cannot run,
+    as on GitHub or without its kernel, the first drawing is shown instead.
     """
 
     def __init__(

@@ -18,8 +18,8 @@ import logging
 logging.getLogger("matplotlib.font_manager").setLevel("ERROR")  # no news of its font cache"""
 NOTE = """\
 > **This page runs in your browser,** with nothing to install. Once "Python (Pyodide)" shows at the
-> top right, choose **Run ▸ Run All Cells**. It takes longer than the text says. Your work is saved as
-> you go, but only in this browser: for a copy, choose **File ▸ Download**."""
+> top right, choose **Run ▸ Run All Cells**. It takes longer than the text says. Your work is saved
+> as you go, but only in this browser: for a copy, choose **File ▸ Download**."""
 LIGHTER_NOTE = """
 >
 > **To spare you a long wait, it runs a smaller study:** {changes}. The numbers in the text, and the
