@@ -19,7 +19,8 @@ logging.getLogger("matplotlib.font_manager").setLevel("ERROR")  # no news of its
 NOTE = """\
 > **This page runs in your browser,** with nothing to install. Once "Python (Pyodide)" shows at the
 > top right, choose **Run ▸ Run All Cells**. It takes longer than the text says. Your work is saved
-> as you go, but only in this browser: for a copy, choose **File ▸ Download**."""
+> as you go, but only in this browser: for a copy, right-click the file at left, and choose
+> **Download**."""
 LIGHTER_NOTE = """
 >
 > **To spare you a long wait, it runs a smaller study:** {changes}. The numbers in the text, and the

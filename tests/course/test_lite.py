@@ -212,7 +212,7 @@ def test_a_student_runs_a_chapter_and_moves_a_slider(offline, page):
         assert_a_slider_redraws(notebook)
 
         # The note at the top of each chapter says to get a copy like this.
-        page.get_by_role("menuitem", name="File", exact=True).click()
+        page.locator(".jp-DirListing-item", has_text="06_lemmas").click(button="right")
         with page.expect_download() as download:
             page.locator(".lm-Menu").get_by_text("Download", exact=True).click()
         assert download.value.suggested_filename == "06_lemmas.ipynb"
