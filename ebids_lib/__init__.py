@@ -15,6 +15,8 @@ from .policies.bayesian import BayesianIDS
 from .policies.norm_free import NormFreeIDS
 from .policies.released import as_released
 from .ridge import State
+from .simulation._changing import ChangingBandit
+from .simulation._sweeping import sweep
 from .simulation.problems import PAPER_THETA, SCENARIOS, Bandit, Scenario, scenario, small_example
 from .simulation.results import Result
 from .simulation.simulator import Step, simulate
@@ -48,6 +50,7 @@ __all__ = [
     "AutoIDS",
     "Bandit",
     "BayesianIDS",
+    "ChangingBandit",
     "Choice",
     "LinTS",
     "NormFreeIDS",
@@ -69,6 +72,7 @@ __all__ = [
     "scenario",
     "simulate",
     "small_example",
+    "sweep",
 ]
 
 _moved.load_on_demand(

@@ -14,7 +14,8 @@ from .policies import EBIDS, EBUCB, IDSUCB, UCB, Policy
 from .policies.baselines import NAOFUL, OLSOFUL
 from .policies.released import as_released
 from .ridge import State
-from .simulation.problems import SCENARIOS, Bandit, Scenario
+from .simulation._batches import Problem
+from .simulation.problems import SCENARIOS
 from .simulation.results import Result
 from .simulation.statistics import mean_interval
 
@@ -43,7 +44,7 @@ class Twin(IDSUCB):
 
 
 def policies(
-    problem: Bandit | Scenario,
+    problem: Problem,
     *,
     norm_bound: float = 100,
     alpha: float = 0.5,
@@ -51,7 +52,7 @@ def policies(
     released: bool = False,
 ) -> dict[str, Policy]:
     """The nine policies of Figures 2 and 4, by label. The oracles get `problem`'s own B*."""
-    if not isinstance(problem, (Bandit, Scenario)):
+    if not isinstance(problem, Problem):
         raise TypeError(f"problem must be a Bandit or a scenario(...), not {problem!r}")
     oracle = checks.positive("problem.theta_norm", problem.theta_norm)
     printed: dict[str, Policy] = {

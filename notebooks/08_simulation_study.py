@@ -35,7 +35,7 @@ B = 100
 
 # %% tags=["hide-input"]
 # Imports and display settings.
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
 import ipywidgets as w
@@ -49,7 +49,6 @@ from scipy import stats
 import ebids_lib as eb
 from ebids_lib import Array
 from ebids_lib.plots import plus_minus
-from ebids_lib.simulation.streams import Streams
 
 eb.plots.use_style()
 pd.set_option("display.max_colwidth", None, "display.width", 220)
@@ -416,10 +415,8 @@ plt.show()
 
 # %%
 GUESSES = [10, 100, 1000, 10_000]
-by_guess = {B: fair["2"]} if B in GUESSES else {}  # we have this run already
-for guess in GUESSES:
-    if guess not in by_guess:
-        by_guess[guess] = eb.simulate(ten_arms, contenders(guess), **SIZE)
+by_guess = eb.sweep(ten_arms, contenders, {"B": GUESSES}, **SIZE)  # a row for each run
+final = by_guess.pivot(index="repeat", columns=["policy", "B"], values="regret")
 
 # %% tags=["hide-input"]
 # Draw the final regret over B, and the paired differences at γ = 1/B².
@@ -430,15 +427,14 @@ looks = {
     SMALL_PENALTY: eb.plots.style(SMALL_PENALTY),
 }
 for label, look in looks.items():
-    finals = np.column_stack([by_guess[guess].regret[label][:, -1] for guess in GUESSES])
-    eb.plots.band(left, finals, GUESSES, label=label, marker="o", **look)
+    eb.plots.band(left, final[label].to_numpy(), GUESSES, label=label, marker="o", **look)
 level = np.column_stack([results["2"].regret["OLSOFUL"][:, -1]] * len(GUESSES))
 eb.plots.band(left, level, GUESSES, label="OLSOFUL", **eb.plots.style("OLSOFUL"))
 left.set(title="Final regret", ylabel="mean, 95% band", xscale="log", yscale="log")
 left.set_yticks([100, 200, 500, 1000], ["100", "200", "500", "1,000"])
 for label, look in (SMALL, {"marker": "o", "label": "EBIDS"}), (NO_PHASE, {"marker": "s"} | HOLLOW):
-    extras = [extra(by_guess[guess], label, "twin (γ = 1/B²)") for guess in GUESSES]
-    eb.plots.band(right, np.column_stack(extras), GUESSES, **look, **eb.plots.style(label))
+    extras = final[label] - final["twin (γ = 1/B²)"]
+    eb.plots.band(right, extras.to_numpy(), GUESSES, **look, **eb.plots.style(label))
 right.axhline(0, color="0.4", linewidth=1)
 right.set(title="Regret minus the twin's, at γ = 1/B²", ylabel="paired 95% band", xscale="log")
 for ax in (left, right):
@@ -697,67 +693,46 @@ plt.show()
 # the same, so those intervals remain valid. The gap of a pull is now measured from the best arm on offer at
 # that step.
 #
-# We keep the paper's $\theta^\ast$ and noise levels, and draw ten **fresh arms** at every step. The simulator has
-# no option for that, so we write the loop ourselves. It runs all the repeats at once, and each array has a first
-# axis for the repeats. The only new idea is the line with `replace`, which swaps the arms in a policy's state and
-# keeps all that it has learnt. The helper `eb.pick` takes the chosen arm's entry from each repeat's row.
-
-# %%
-NOISE_LEVELS = np.repeat([1.0, 0.2], 5)  # five noisy arms, and five quiet ones
-
-
-def draw_arms(rng: np.random.Generator) -> Array:
-    """Ten arms with five features each, for every repeat."""
-    return rng.uniform(-1, 1, (REPEATS, 10, 5)) / np.sqrt(5)
+# We keep the paper's $\theta^\ast$ and noise levels, and draw ten **fresh arms** at every step. A `ChangingBandit`
+# takes a function that draws one step's features and noise levels.
 
 
 # %%
-def play(policy: eb.Policy, fresh: bool, noise_levels: Array) -> Iterator[tuple[eb.State, Array]]:
-    """Run 500 steps. At each, yield the policy's state and the arm that it chose."""
-    rng = np.random.default_rng(SEED)  # every policy meets the same arms and the same noise
-    coins = Streams(SEED, range(REPEATS))  # the policy's own random numbers
-    noise_sd = np.tile(noise_levels, (REPEATS, 1))
-    state = policy.start(draw_arms(rng), noise_sd)
-    for _ in range(500):
-        if fresh:
-            state = replace(state, features=draw_arms(rng))
-        arm = policy.choose(state, coins).arm
-        yield state, arm
-        true_means = state.features @ THETA
-        reward = rng.normal(eb.pick(true_means, arm), eb.pick(noise_sd, arm))
-        state = policy.learn(state, arm, reward)
+def fresh_arms(noise_levels: Array | float) -> eb.ChangingBandit:
+    def draw_arms(rng: np.random.Generator) -> tuple[Array, Array | float]:
+        return rng.uniform(-1, 1, (10, 5)) / 5**0.5, noise_levels
 
+    return eb.ChangingBandit(draw_arms, THETA)
+
+
+changing = fresh_arms(np.repeat([1.0, 0.2], 5))  # five noisy arms, and five quiet ones
 
 # %% [markdown]
-# The folded cell defines `watch`, which calls `play` and records the gap of each pull, along with a few other
-# measurements that we shall need. We run seven policies, each with fixed arms and with fresh ones. Before you
-# read the table, predict which policies fresh arms will help.
-
+# The folded cell lists some measurements that we shall need, for the simulator to record at each step. We run
+# seven policies, each with fixed arms and with fresh ones. Before you read the table, predict which policies
+# fresh arms will help.
 
 # %% tags=["hide-input"]
-# Define `watch`, which records what happens at each step of `play`.
-def watch(policy: eb.Policy, fresh: bool, noise_levels: Array = NOISE_LEVELS) -> dict[str, Array]:
-    """Measurements by name, each of shape (repeats, steps)."""
-    steps = []
-    for state, arm in play(policy, fresh, noise_levels):
-        true_means = state.features @ THETA
-        gaps = true_means.max(axis=1, keepdims=True) - true_means
-        margins = policy.margins(state)
-        steps.append(
-            {
-                "gap": eb.pick(gaps, arm),
-                "greedy gap": eb.pick(gaps, eb.first_max(state.means)),
-                "played quiet": noise_levels[arm] < 0.5,
-                "best is noisy": noise_levels[true_means.argmax(axis=1)] > 0.5,
-                "least margin": margins.min(axis=1),
-                "mean margin": margins.mean(axis=1),
-                "greatest margin": margins.max(axis=1),
-            }
-        )
-        if isinstance(policy, eb.EBUCB):  # EB-UCB or EBIDS
-            steps[-1] |= {"λ_min": state.smallest_eigenvalue, "learnt bound": policy.bound(state)}
-    run = {name: np.column_stack([step[name] for step in steps]) for name in steps[0]}
-    return run | {"regret": run["gap"].cumsum(axis=1)}
+# Say what to record, and define `watch`, which runs policies and records it.
+PROBES = {
+    "gap": lambda step: eb.pick(step.bandit.gaps, step.choice.arm),
+    "greedy gap": lambda step: eb.pick(step.bandit.gaps, eb.first_max(step.state.means)),
+    "played quiet": lambda step: eb.pick(step.bandit.noise_sd, step.choice.arm) < 0.5,
+    "best is noisy": lambda step: eb.pick(step.bandit.noise_sd, step.bandit.means.argmax(1)) > 0.5,
+    "margins": lambda step: step.policy.margins(step.state),
+    "λ_min": lambda step: step.state.smallest_eigenvalue,
+    "learnt bound": lambda step: step.policy.bound(step.state),
+}
+WATCHED = ("EBIDS", "EB-UCB", "gain about all of θ*")  # of any other we need only the regret
+
+
+def watch(problem: eb.Scenario | eb.ChangingBandit, policies: dict[str, eb.Policy]) -> dict:
+    """For each policy, its regret and its measurements by name, each (repeats, steps, ...)."""
+    runs = {}
+    for label, policy in policies.items():
+        result = eb.simulate(problem, {label: policy}, record=label in WATCHED and PROBES, **SIZE)
+        runs[label] = result.trace[label] | {"regret": result.regret[label]}
+    return runs
 
 
 # %%
@@ -770,8 +745,7 @@ seven = {
     "EBIDS (T_B = 0)": eb.EBIDS(B, bound_steps=0),
     "LinTS": eb.LinTS(),
 }
-fixed = {label: watch(policy, fresh=False) for label, policy in seven.items()}
-fresh = {label: watch(policy, fresh=True) for label, policy in seven.items()}
+fixed, fresh = watch(ten_arms, seven), watch(changing, seven)
 
 table = pd.DataFrame(index=list(seven))
 table["fixed arms"] = [plus_minus(run["regret"][:, -1]) for run in fixed.values()]
@@ -834,8 +808,8 @@ for name, run in ("fixed arms", fixed["EB-UCB"]), ("fresh arms", fresh["EB-UCB"]
     columns[name] = {
         "λ_min (median)": f"{np.median(run['λ_min'][:, -1]):.1f}",
         "learnt bound": plus_minus(run["learnt bound"][:, -1], 2),
-        "least margin of the ten arms": plus_minus(run["least margin"][:, -1], 2),
-        "greatest margin of the ten arms": plus_minus(run["greatest margin"][:, -1], 2),
+        "least margin of the ten arms": plus_minus(run["margins"][:, -1].min(axis=1), 2),
+        "greatest margin of the ten arms": plus_minus(run["margins"][:, -1].max(axis=1), 2),
     }
 pd.DataFrame(columns).rename_axis(columns="EB-UCB at step 500")
 
@@ -931,12 +905,9 @@ class WholeThetaEBIDS(eb.EBIDS):
         return 0.5 * np.log1p(state.widths**2 / state.noise_sd**2)
 
 
-EQUAL_NOISE = np.full(10, 0.6)
-trials = {
-    "EBIDS, equal noise": watch(eb.EBIDS(B), fresh=True, noise_levels=EQUAL_NOISE),
-    "EB-UCB, equal noise": watch(eb.EBUCB(B), fresh=True, noise_levels=EQUAL_NOISE),
-    "EBIDS, gain about all of θ*": watch(WholeThetaEBIDS(B), fresh=True),
-}
+equal = {"EBIDS, equal noise": eb.EBIDS(B), "EB-UCB, equal noise": eb.EBUCB(B)}
+trials = watch(fresh_arms(0.6), equal)
+trials |= watch(changing, {"gain about all of θ*": WholeThetaEBIDS(B)})
 for label, run in trials.items():
     print(f"{label}: regret {plus_minus(run['regret'][:, -1], 1)}")
 
@@ -946,7 +917,7 @@ for label, run in trials.items():
 # %% tags=["hide-input"]
 # Tabulate where the regret comes from, with fresh arms.
 diagnosis = {label: fresh[label] for label in ("EB-UCB", "EBIDS")}
-diagnosis["gain about all of θ*"] = trials["EBIDS, gain about all of θ*"]
+diagnosis["gain about all of θ*"] = trials["gain about all of θ*"]
 columns = {}
 for label, run in diagnosis.items():
     when_noisy = np.sum(run["gap"] * run["best is noisy"], axis=1)
@@ -955,7 +926,7 @@ for label, run in diagnosis.items():
         "regret at steps with a noisy best arm": plus_minus(when_noisy, 1),
         "regret at steps with a quiet best arm": plus_minus(run["regret"][:, -1] - when_noisy, 1),
         "sum of the greedy arm's gaps": plus_minus(run["greedy gap"].sum(axis=1), 1),
-        "mean margin at step 250": plus_minus(run["mean margin"][:, 249], 3),
+        "mean margin at step 250": plus_minus(run["margins"][:, 249].mean(axis=1), 3),
     }
 pd.DataFrame(columns).rename_axis(columns="fresh arms")
 
@@ -980,7 +951,7 @@ pd.DataFrame(columns).rename_axis(columns="fresh arms")
 # directions appeared only rarely, but we have not tested that. Nor have we extended the regret bounds of
 # chapter 7, which assume fixed arms.
 #
-# Our loop applies IDS to each context as if it were the only one. [Hao, Lattimore and
+# We have applied IDS to each context as if it were the only one. [Hao, Lattimore and
 # Qin](https://arxiv.org/abs/2205.10895) call this *conditional IDS*, and show that it can be short-sighted.
 # Their *contextual IDS* averages over the distribution of contexts in forming the information ratio, so it can
 # take future contexts into account. [Kirschner, Lattimore and Krause](https://arxiv.org/abs/2002.11182) extend

@@ -1,5 +1,6 @@
 """The course's figures, in one style."""
 
+from ._sweeps import regret_against
 from .animation import Animation
 from .curves import arm_intervals, band, dots, plus_minus, regret_curves
 from .geometry import arrows, confidence_set, ellipse, gap_gain_plane
@@ -19,6 +20,7 @@ __all__ = [
     "gap_gain_plane",
     "plain",
     "plus_minus",
+    "regret_against",
     "regret_curves",
     "shared_legend",
     "style",

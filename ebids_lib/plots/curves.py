@@ -48,19 +48,8 @@ def regret_curves(
     regret: Mapping[str, Array], policies: Mapping[str, Policy], ax: Axes | None = None
 ) -> Axes:
     """What `Result.plot` draws. Curves that would look alike take other hues."""
-    if ax is None:
-        import matplotlib.pyplot as plt  # only here, so that widgets and scripts need no backend
-
-        _, ax = plt.subplots(layout="constrained")
-    looks = {}
-    for label in regret:
-        kind = type(as_printed(policies[label])).__name__
-        own = style(f"{kind} 1/B²" if "1/B²" in str(label) else kind)["color"]
-        looks[label] = style(label) | ({} if own == OTHER else {"color": own})
-    alike = [label for label, look in looks.items() if list(looks.values()).count(look) > 1]
-    taken = {look["color"] for label, look in looks.items() if label not in alike}
-    for label, hue in zip(alike, cycle([x for x in HUES if x not in taken] or HUES)):
-        looks[label]["color"] = hue
+    ax = ax or _new_axes()
+    looks = _looks({label: policies[label] for label in regret})
     curves = [band(ax, regret[x], label=plain(x), **looks[x]) for x in regret]
     curves.sort(key=lambda curve: -np.asarray(curve.get_ydata())[-1])  # as they end, top to bottom
     earlier = [x for x in ax.get_legend_handles_labels()[0] if x not in curves]
@@ -72,6 +61,26 @@ def regret_curves(
     ax.set(xlabel="step $t$", ylabel="pseudo-regret (mean, 95% band)")
     ax.margins(x=0)
     return ax
+
+
+def _new_axes() -> Axes:
+    import matplotlib.pyplot as plt  # only here, so that widgets and scripts need no backend
+
+    return plt.subplots(layout="constrained")[1]
+
+
+def _looks(policies: Mapping[str, Policy | None]) -> dict[str, dict[str, Any]]:
+    """Each label's colour and line style: its policy's, or another hue where two would be alike."""
+    looks = {}
+    for label, policy in policies.items():
+        kind = type(policy and as_printed(policy)).__name__
+        own = style(f"{kind} 1/B²" if "1/B²" in str(label) else kind)["color"]
+        looks[label] = style(label) | ({} if own == OTHER else {"color": own})
+    alike = [label for label, look in looks.items() if list(looks.values()).count(look) > 1]
+    taken = {look["color"] for label, look in looks.items() if label not in alike}
+    for label, hue in zip(alike, cycle([x for x in HUES if x not in taken] or HUES)):
+        looks[label]["color"] = hue
+    return looks
 
 
 def arm_intervals(summary: Any, top: int, ax: Axes | None = None) -> Axes:

@@ -25,10 +25,11 @@ COLOURS = {
 #: For curves that are not different policies. The first seven are Matplotlib's C0 to C6 here.
 HUES = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999933"]
 OTHER = "#666666"
+_TRUETYPE = 42  # Matplotlib would embed Type 3 fonts, which many journals refuse
 
 
 def use_style() -> None:
-    """Set Matplotlib's defaults to the course's."""
+    """Set Matplotlib's defaults to the course's. A saved PDF then embeds TrueType fonts."""
     settings: Any = {
         "figure.figsize": (7.5, 4),
         "figure.dpi": 100,
@@ -42,6 +43,8 @@ def use_style() -> None:
         "grid.color": "#E8E8E8",
         "legend.frameon": False,
         "legend.fontsize": 9,
+        "pdf.fonttype": _TRUETYPE,
+        "ps.fonttype": _TRUETYPE,
     }
     mpl.rcParams.update(settings)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -37,9 +38,20 @@ class EBUCB(Optimistic):
     def assumed_bound(self) -> float:
         return self.norm_bound
 
+    @property
+    def follows_changing_arms(self) -> bool:
+        return not self._overrides(EBUCB.start)
+
+    def ellipsoid_reach(self, state: State, bound: Array | float) -> Array:
+        """How far from the origin the ellipsoid built on `bound` may reach, (...).
+
+        Both B̂ and B̃ are made of this, so override it to change both.
+        """
+        return self._reach(state, bound, state.smallest_eigenvalue)
+
     def hat_bound(self, state: State) -> Array:
-        """B̂_t: how far the ellipsoid built on B reaches from the origin, or B if that is less."""
-        return self._hat(state, state.smallest_eigenvalue)
+        """B̂_t: the reach of the ellipsoid built on B, or B if that is less. B̃ is built on it."""
+        return np.minimum(self.norm_bound, self.ellipsoid_reach(state, self.norm_bound))
 
     def tilde_bound(self, state: State) -> Array:
         """B̃_t: the least reach so far of the ellipsoids built on B̂_τ, or B if that is less."""
@@ -65,23 +77,21 @@ class EBUCB(Optimistic):
         """‖θ̂_t‖ + √(β_t(bound) / λ_min), where `eigenvalue` is λ_min."""
         return formulas.ellipsoid_reach(state.theta, self._radius(state, bound), eigenvalue)
 
-    def _hat(self, state: State, eigenvalue: Array) -> Array:
-        """B̂_t = min(B, the reach of the ellipsoid built on B)."""
-        return np.minimum(self.norm_bound, self._reach(state, self.norm_bound, eigenvalue))
-
     def _tighten(self, state: State) -> State:
         """B̃_t = min(B̃_{t−1}, the reach of the ellipsoid built on B̂_t), from B̃_0 = B."""
-
-        def candidate(eigenvalue: Array) -> Array:
-            return self._reach(state, self._hat(state, eigenvalue), eigenvalue)
-
-        before = state.notes or LearntBound(np.asarray(self.norm_bound))
-        if state.t <= self.bound_steps:
-            reach, axis = candidate(state.smallest_eigenvalue), None
+        state.notes = before = state.notes or LearntBound(np.asarray(self.norm_bound))
+        is_variant = self._overrides(EBUCB.hat_bound) or self._overrides(EBUCB.ellipsoid_reach)
+        if state.t <= self.bound_steps or is_variant:
+            reach, axis = self.ellipsoid_reach(state, self.hat_bound(state)), None
         else:
-            reach, axis = _sparing_eigenvalues(candidate, state, before)
+            reach, axis = _sparing_eigenvalues(partial(self._candidate, state), state, before)
         state.notes = LearntBound(np.minimum(before.tilde, reach), axis)
         return state
+
+    def _candidate(self, state: State, eigenvalue: Array) -> Array:
+        """The reach of the ellipsoid built on B̂_t, if λ_min were `eigenvalue`."""
+        hat = np.minimum(self.norm_bound, self._reach(state, self.norm_bound, eigenvalue))
+        return self._reach(state, hat, eigenvalue)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,8 +112,11 @@ class EBIDS(EBUCB):
         action_gains = super().information(state, leader)
         if state.t > self.bound_steps:
             return action_gains
-        bound_gains = formulas.bound_information(state.omega, state.smallest_eigenvalue)
-        return formulas.bam_information(bound_gains, action_gains, self.alpha)
+        return formulas.bam_information(self.bound_information(state), action_gains, self.alpha)
+
+    def bound_information(self, state: State) -> Array:
+        """Each arm's bound gain I^B, (..., K). Override this to mix another gain into BAM."""
+        return formulas.bound_information(state.omega, state.smallest_eigenvalue)
 
     def choose(self, state: State, rng: Random) -> Choice:
         gaps, gains = self.gaps_and_gains(state)

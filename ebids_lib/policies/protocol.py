@@ -41,6 +41,11 @@ class Policy:
         """Whether `start` uses its `noise_sd`. If not, an `Agent` may be made without one."""
         return True
 
+    @property
+    def follows_changing_arms(self) -> bool:
+        """Whether it can play a `ChangingBandit`. By default, unless it overrides `start`."""
+        return not self._overrides(Policy.start)
+
     def choose(self, state: State, rng: Random) -> Choice:
         """Pick an arm for each repeat."""
         raise NotImplementedError(f"{type(self).__name__} must define choose(state, rng)")

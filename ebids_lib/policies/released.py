@@ -46,6 +46,10 @@ class Released(Policy):
         policy = self.policy
         return _ReleasedOLSOFUL(delta=policy.delta) if type(policy) is OLSOFUL else policy
 
+    @property
+    def follows_changing_arms(self) -> bool:
+        return self.policy.follows_changing_arms
+
     def start(self, features: Array, noise_sd: Array) -> State:
         state = self.policy.start(features, noise_sd)
         return _SquaredWidths(*(getattr(state, field.name) for field in fields(State)))

@@ -12,6 +12,7 @@ import pandas as pd
 from .. import checks
 from ..arrays import Array, pick
 from ..policies import Policy
+from . import _noise
 
 PAPER_THETA = (-5.0, 1.0, 1.0, 1.5, 2.0)
 
@@ -19,16 +20,34 @@ PAPER_THETA = (-5.0, 1.0, 1.0, 1.5, 2.0)
 class Bandit:
     """A linear bandit: arm a pays ⟨features[a], theta⟩ plus noise of deviation noise_sd[a].
 
-    Shapes: features (K, d), theta (d,), noise_sd (K,) or one number. `noise` is "gaussian", or
-    "bounded" for ±noise_sd with equal chances; both are subgaussian with that constant.
+    Shapes: features (K, d), theta (d,), and each noise level (K,) or one number.
+
+    `noise` is "gaussian"; "bounded", for ±noise_sd with equal chances; "bernoulli", for rewards of
+    0 or 1; or a frozen SciPy distribution, which is standardised and then scaled.
+
+    Policies are told `features` and `noise_sd`. To make those wrong, give `means` (K,) or
+    `true_noise_sd`: rewards and regret follow them. With `means`, a `theta` of None is their
+    least-squares fit.
     """
 
+    _true_noise_sd: Array | None = None
+
     def __init__(
-        self, features: Any, theta: Any, noise_sd: Any, *, noise: str = "gaussian"
+        self,
+        features: Any,
+        theta: Any,
+        noise_sd: Any,
+        *,
+        noise: Any = "gaussian",
+        true_noise_sd: Any = None,
+        means: Any = None,
     ) -> None:
         if checks.is_table(features):
             features = checks.as_frame(features)
         self.features, self.noise_sd = checks.arms(features, noise_sd)
+        if means is not None:
+            means = _for_each_arm("means", means, features)
+            theta = np.linalg.lstsq(self.features, means)[0] if theta is None else theta
         if isinstance(features, pd.DataFrame):
             theta = checks.aligned("theta", theta, features.columns)
         self.theta = checks.array("theta", theta)
@@ -37,10 +56,16 @@ class Bandit:
                 f"theta must have one entry for each of the {self.features.shape[1]} columns of "
                 f"features, but has shape {self.theta.shape}"
             )
-        if noise not in ("gaussian", "bounded"):
-            raise ValueError(f"noise must be 'gaussian' or 'bounded', not {noise!r}")
-        self.noise = noise
-        self.means = self.features @ self.theta
+        self.means = self.features @ self.theta if means is None else means
+        self.noise = _noise.checked(noise)
+        if self.noise == "bernoulli":
+            _noise.check_chances(self.means)
+            if true_noise_sd is not None:
+                raise ValueError("true_noise_sd cannot go with 'bernoulli': the means decide it")
+        if true_noise_sd is not None:
+            self.true_noise_sd = _for_each_arm("true_noise_sd", true_noise_sd, features)
+            if self.true_noise_sd.min() < 0:
+                raise ValueError(f"true_noise_sd must not be negative, as in {true_noise_sd}")
 
     def __repr__(self) -> str:
         arms, d = self.features.shape[-2:]
@@ -52,14 +77,32 @@ class Bandit:
         return float(np.linalg.norm(self.theta, axis=-1).max())
 
     @property
+    def true_noise_sd(self) -> Array:
+        """The deviation of each arm's rewards, (..., K). By default, what policies are told."""
+        if self._true_noise_sd is not None:
+            return self._true_noise_sd
+        return (
+            np.sqrt(self.means * (1 - self.means)) if self.noise == "bernoulli" else self.noise_sd
+        )
+
+    @true_noise_sd.setter
+    def true_noise_sd(self, levels: Array) -> None:
+        self._true_noise_sd = levels
+
+    @property
     def gaps(self) -> Array:
         """Δ(a): how far each arm's mean falls short of the best, (..., K)."""
         return self.means.max(axis=-1, keepdims=True) - self.means
 
     def reward(self, arm: Array | int, luck: Array | float) -> Array:
         """The reward of `arm`, given a standard normal draw. Policies that share draws pair up."""
-        noise = luck if self.noise == "gaussian" else np.sign(luck)
-        return pick(self.means, arm) + pick(self.noise_sd, arm) * noise
+        if self.noise == "bernoulli":
+            return _noise.coin(pick(self.means, arm), luck)
+        if callable(self.noise):
+            luck = self.noise(luck)
+        elif self.noise != "gaussian":
+            luck = np.sign(luck)
+        return pick(self.means, arm) + pick(self.true_noise_sd, arm) * luck
 
     def objection(self, policy: Policy) -> str | None:
         """A reason for `simulate` to warn of this policy. A problem made from data may have one."""
@@ -70,11 +113,24 @@ class Bandit:
         return self
 
 
+def _for_each_arm(name: str, values: Any, features: Any) -> Array:
+    """One number for each row of `features`. A Series or a dict is matched to them by label."""
+    if isinstance(values, (pd.Series, dict)):
+        values = checks.aligned(name, values, pd.DataFrame(features).index)
+    numbers, arms = checks.array(name, values), len(features)
+    if numbers.shape not in ((), (arms,)):
+        raise ValueError(
+            f"{name} must be one number, or one for each of the {arms} rows of features, "
+            f"but has shape {numbers.shape}"
+        )
+    return np.broadcast_to(numbers, arms)
+
+
 @dataclass(frozen=True)
 class Scenario:
     """A problem that is drawn anew for each repeat, by `draw(rng)`, always in the same shape."""
 
-    draw: Callable[[np.random.Generator], Bandit]
+    draw: Callable[[np.random.Generator], Any]  #: it gives a `Bandit`, or a `ChangingBandit`
 
     @property
     def theta_norm(self) -> float:
@@ -86,12 +142,18 @@ class Scenario:
 
 
 def stack(bandits: Sequence[Bandit]) -> Bandit:
-    """Bandits of one shape as one, whose arrays have a leading axis of repeats."""
-    kinds = {(bandit.features.shape, bandit.noise) for bandit in bandits}
+    """Bandits of one shape as one, whose arrays have a leading axis of repeats.
+
+    Its noise, and any attribute that a subclass adds, are the first bandit's.
+    """
+    kinds = {(bandit.features.shape, _noise.kind(bandit.noise)) for bandit in bandits}
     if len(kinds) > 1:
         raise ValueError(f"problem must draw one shape and kind of noise, but drew {sorted(kinds)}")
     batch = copy.copy(bandits[0])
-    for name in ("features", "theta", "noise_sd", "means"):
+    names = ["features", "theta", "noise_sd", "means"]
+    if any(bandit._true_noise_sd is not None for bandit in bandits):
+        names.append("true_noise_sd")
+    for name in names:
         setattr(batch, name, np.stack([getattr(bandit, name) for bandit in bandits]))
     return batch
 
@@ -136,12 +198,12 @@ _ARMS: dict[str, Callable[[int, np.random.Generator], tuple[Array, Array]]] = {
 SCENARIOS = tuple(_ARMS)  # the paper's Figures 2, 4a, 4b, 4c and 4d, in that order
 
 
-def _draw(name: str, theta: Array, noise: str, rng: np.random.Generator) -> Bandit:
+def _draw(name: str, theta: Array, noise: Any, rng: np.random.Generator) -> Bandit:
     features, noise_sd = _ARMS[name](len(theta), rng)
     return Bandit(features, theta, noise_sd, noise=noise)
 
 
-def scenario(name: str, *, theta: Any = PAPER_THETA, noise: str = "gaussian") -> Scenario:
+def scenario(name: str, *, theta: Any = PAPER_THETA, noise: Any = "gaussian") -> Scenario:
     """One of the paper's `SCENARIOS`. Another `theta` changes the dimension with it."""
     if name not in SCENARIOS:
         raise ValueError(
@@ -150,6 +212,6 @@ def scenario(name: str, *, theta: Any = PAPER_THETA, noise: str = "gaussian") ->
     theta = checks.array("theta", theta)
     if theta.ndim != 1 or theta.size == 0:
         raise ValueError(f"theta must be a vector of one entry or more, not of shape {theta.shape}")
-    problem = Scenario(partial(_draw, name, theta, noise))
+    problem = Scenario(partial(_draw, name, theta, _noise.checked(noise)))
     problem.draw(np.random.default_rng(0))  # so that bad settings are refused now
     return problem

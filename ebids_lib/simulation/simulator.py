@@ -14,11 +14,13 @@ from .. import checks
 from ..arrays import Array, pick
 from ..policies.protocol import Choice, Policy, check_policy, chosen_arm
 from ..ridge import State
+from . import _changing, _traces
+from ._batches import Batches, Problem
 from .memory import check_memory
-from .problems import Bandit, Scenario, stack
+from .problems import Bandit
 from .progress import reporter
 from .results import Result
-from .streams import PROBLEM, Streams, generator
+from .streams import Streams
 
 T = TypeVar("T")
 
@@ -51,11 +53,11 @@ PROBES: dict[str, Probe] = {
 
 
 def simulate(
-    problem: Bandit | Scenario,
+    problem: Problem,
     policies: Mapping[str, Policy],
     *,
     horizon: int = 500,
-    repeats: int = 200,
+    repeats: int | range = 200,
     seed: int = 0,
     n_jobs: int | None = None,
     record: bool | str | Iterable[str] | Mapping[str, Probe] = False,
@@ -66,41 +68,46 @@ def simulate(
 
     A repeat's problem and noise depend only on `seed` and its index, so comparisons are paired,
     and no result depends on what else is run, or on `n_jobs`. That is joblib's number of workers:
-    by default one, or what `joblib.parallel_config` says.
+    by default one, or what `joblib.parallel_config` says. To add to a study, give `repeats` as a
+    range of indices, such as `range(200, 400)`.
 
     `record` fills `result.trace[label][name]`, of shape (repeats, horizon, ...). Give True for all
     of "arms", "rewards", "bounds", "smallest_eigenvalues", "estimates", "gaps" and "gains" (a
     policy's trace omits those it lacks), some of these names, or a dict of your own functions of a
-    `Step`. `progress` is True for a bar on long runs, or a function of the share done.
+    `Step`. If one of those gives None in place of a real number, NaN is recorded.
+
+    `progress` is True for a bar on long runs, or a function of the share done.
 
     Rewards arrive `batch` at a time, and each batch is chosen as by `Agent.select_batch`.
     """
     _check_request(problem, policies, n_jobs)
-    horizon, repeats = checks.integer("horizon", horizon), checks.integer("repeats", repeats)
+    horizon, repeats = checks.integer("horizon", horizon), _repeats(repeats)
     seed, probes = checks.integer("seed", seed, least=0), _probes(record)
-    run = partial(_run, problem, seed, probes, checks.integer("batch", batch))
+    batches = Batches(problem, seed, repeats)
+    run = partial(_run, batches, probes, checks.integer("batch", batch))
     for label, policy in policies.items():
+        if batches.is_changing:
+            _changing.check_follows(label, policy)
         objection = problem.objection(policy) if isinstance(problem, Bandit) else None
         if objection:
             checks.warn(f"{label}: {objection}")
 
     # One step of one repeat gives the shape of each result, before any real work is done.
-    samples = {label: run(policy, 1, range(1)) for label, policy in policies.items()}
-    check_memory(sum(x.nbytes for one in samples.values() for x in one.values()), horizon, repeats)
-    runs = {label: _allocate(sample, repeats, horizon) for label, sample in samples.items()}
+    samples = {label: run(policy, 1, repeats[:1]) for label, policy in policies.items()}
+    step_bytes = sum(x.nbytes for one in samples.values() for x in one.values())
+    check_memory(step_bytes, horizon, len(repeats))
+    runs = {label: _traces.allocate(one, len(repeats), horizon) for label, one in samples.items()}
 
-    size = _bandits(problem, seed, range(1)).features.size
     workers = joblib.effective_n_jobs(joblib.Parallel(n_jobs).n_jobs)  # Parallel settles a None
-    chunks = _chunks(repeats, size, math.ceil(workers / len(policies)))
-    tasks = [(label, chunk) for chunk in chunks for label in policies]
+    chunks = _chunks(len(repeats), math.prod(batches.shape), math.ceil(workers / len(policies)))
+    tasks = [(label, rows) for rows in chunks for label in policies]
     with reporter(progress) as report:
-        jobs = [partial(run, policies[label], horizon, chunk) for label, chunk in tasks]
+        jobs = [partial(run, policies[label], horizon, repeats[rows]) for label, rows in tasks]
         with closing(_outputs(jobs, workers, report)) as outputs:
-            for output, (label, chunk) in zip(outputs, tasks, strict=True):
-                for name, values in output.items():
-                    runs[label][name][chunk.start : chunk.stop] = values
+            for output, (label, rows) in zip(outputs, tasks, strict=True):
+                _traces.store_chunk(runs[label], rows, output)
     regret = {label: trace.pop("regret") for label, trace in runs.items()}
-    return Result(problem, dict(policies), seed, regret, runs)
+    return Result(problem, dict(policies), seed, regret, runs, repeats)
 
 
 def _outputs(
@@ -134,8 +141,7 @@ def _in_workers(jobs: Sequence[Callable[..., T]], workers: int) -> Generator[T, 
 
 
 def _run(
-    problem: Bandit | Scenario,
-    seed: int,
+    batches: Batches,
     probes: Mapping[str, Probe],
     batch: int,
     policy: Policy,
@@ -144,20 +150,26 @@ def _run(
     report: Callable[[float], object] | None = None,
 ) -> dict[str, Array]:
     """One policy on one chunk of repeats: its regret and traces, each (repeats, horizon, ...)."""
-    bandit, streams = _bandits(problem, seed, repeats), Streams(seed, repeats)
-    gaps, state = bandit.gaps, policy.start(bandit.features, bandit.noise_sd)
-    output, learnt = {"regret": np.empty((len(repeats), horizon))}, state
+    bandits, streams = batches.steps(repeats), Streams(batches.seed, repeats)
+    bandit = next(bandits)
+    if batches.is_changing:
+        state = _changing.start(policy, bandit)
+    else:
+        state = policy.start(bandit.features, bandit.noise_sd)
+    output, gaps, learnt = {"regret": np.empty((len(repeats), horizon))}, bandit.gaps, state
     for t in range(horizon):
         if report and t and t % REPORT_EVERY == 0:
             report(t / horizon)
+        if batches.is_changing and t:
+            bandit = next(bandits)
+            gaps = bandit.gaps
+            state, learnt = _changing.offer(state, bandit), _changing.offer(learnt, bandit)
         choice = policy.choose(state, streams)
         arm = chosen_arm(choice, state)
         reward = bandit.reward(arm, next(streams.noise))
         output["regret"][:, t] = pick(gaps, arm)
         for name, probe in probes.items():
-            value = probe(Step(policy, bandit, state, choice, reward))
-            if value is not None:
-                _store(output, name, t, np.asarray(value))
+            _traces.store_step(output, name, t, probe(Step(policy, bandit, state, choice, reward)))
         learnt = policy.learn(learnt, arm, reward)
         batch_is_full = (t + 1) % batch == 0  # only then do its rewards arrive
         state = learnt if batch_is_full else policy.anticipate(state, arm)
@@ -165,38 +177,24 @@ def _run(
     return output
 
 
-def _store(output: dict[str, Array], name: str, t: int, value: Array) -> None:
-    shape = output["regret"].shape
-    if t == 0:
-        output[name] = np.zeros(shape + value.shape[1:], value.dtype)
-    if name not in output or not np.can_cast(value.dtype, output[name].dtype, "same_kind"):
-        raise TypeError(f"record: {name!r} must give the same type of value at every step")
-    if value.shape[:1] not in ((), shape[:1]):
-        raise ValueError(f"record: {name!r} must give one row a repeat, not shape {value.shape}")
-    output[name][:, t] = value
-
-
-def _bandits(problem: Bandit | Scenario, seed: int, repeats: range) -> Bandit:
-    bandits = [problem.draw(generator(seed, repeat, PROBLEM)) for repeat in repeats]
-    if not all(isinstance(bandit, Bandit) for bandit in bandits):
-        raise TypeError(f"problem must draw a Bandit, not {type(bandits[0]).__name__}")
-    return stack(bandits)
-
-
-def _chunks(repeats: int, numbers: int, at_least: int) -> Iterator[range]:
+def _chunks(repeats: int, numbers: int, at_least: int) -> Iterator[slice]:
     """Nearly equal runs of repeats, small enough for problems of that many feature `numbers`."""
     largest = max(1, min(CHUNK_REPEATS, CHUNK_NUMBERS // numbers))
     count = min(repeats, max(at_least, math.ceil(repeats / largest)))
-    return (range(i * repeats // count, (i + 1) * repeats // count) for i in range(count))
+    return (slice(i * repeats // count, (i + 1) * repeats // count) for i in range(count))
 
 
-def _allocate(sample: dict[str, Array], repeats: int, horizon: int) -> dict[str, Array]:
-    return {name: np.empty((repeats, horizon, *x.shape[2:]), x.dtype) for name, x in sample.items()}
+def _repeats(repeats: int | range) -> range:
+    if not isinstance(repeats, range):
+        return range(checks.integer("repeats", repeats))
+    if not repeats or min(repeats[0], repeats[-1]) < 0:
+        raise ValueError(f"repeats must hold one index or more, and none below 0, not {repeats}")
+    return repeats
 
 
 def _check_request(problem: object, policies: object, n_jobs: int | None) -> None:
-    if not isinstance(problem, (Bandit, Scenario)):
-        raise TypeError(f"problem must be a Bandit or a scenario(...), not {problem!r}")
+    if not isinstance(problem, Problem):
+        raise TypeError(f"problem must be a Bandit, ChangingBandit or Scenario, not {problem!r}")
     if not isinstance(policies, Mapping):
         raise TypeError(f"policies must be a dict like {{'EBIDS': EBIDS(100)}}, not {policies!r}")
     if not policies:

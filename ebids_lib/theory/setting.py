@@ -1,17 +1,22 @@
 """The few numbers through which a problem enters the theory."""
 
 from dataclasses import dataclass
+from inspect import isfunction
 from typing import Self
 
 import numpy as np
 
 from .. import checks
 from ..arrays import Array
-from ..policies import EBIDS
+from ..policies import EBIDS, EBUCB, Policy
+from ..policies.protocol import Optimistic
 from ..ridge import span
+from ..simulation._changing import ChangingBandit
 from ..simulation.problems import Bandit
 
 MOST_FACES = 10**6  # a convex hull that could have more faces takes too long to find
+_ROUNDING = 1e-9  # of the largest term of ⟨φ, θ⟩: a mean that is off by less is linear
+_COIN_CONSTANT = 0.5  # a reward of 0 or 1 is subgaussian with this constant (Hoeffding)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,8 +49,11 @@ class Setting:
         κ is exact while (2K)^⌊d/2⌋ ≤ 10⁶, as for 500 arms in five dimensions. On a larger problem
         it is the lower bound λ_min(Σφφᵀ/ρ²)/K, which every statement accepts in its place.
         """
+        if isinstance(bandit, ChangingBandit):
+            raise TypeError("the bound does not apply to a ChangingBandit: it assumes fixed arms")
         if not isinstance(bandit, Bandit) or bandit.features.ndim != 2:
             raise TypeError(f"bandit must be one Bandit, like result.bandit(0), not {bandit!r}")
+        _check_model(bandit)
         _, basis = span(bandit.features)
         basis = basis[:, basis.any(axis=0)]
         if basis.size == 0:
@@ -73,6 +81,39 @@ def check_setting(setting: object, policy: object) -> None:
         raise TypeError(f"setting must be a Setting, like Setting.of(bandit), not {setting!r}")
     if not isinstance(policy, EBIDS):
         raise TypeError(f"policy must be EBIDS as printed, which the theory covers, not {policy!r}")
+    inherited = vars(Policy) | vars(Optimistic) | vars(EBUCB) | vars(EBIDS)
+    changed = [
+        name
+        for name, rule in inherited.items()
+        if isfunction(rule) and not name.startswith("__") and policy._overrides(rule)
+    ]
+    if changed:
+        raise TypeError(
+            f"the bound does not apply to {type(policy).__name__}, which overrides "
+            f"{', '.join(changed)}: it is proved for EBIDS as printed"
+        )
+
+
+def _check_model(bandit: Bandit) -> None:
+    """Refuse a bandit whose rewards are not as the propositions assume."""
+    errors = np.abs(bandit.means - bandit.features @ bandit.theta)
+    if errors.max() > _ROUNDING * np.abs(bandit.features * bandit.theta).max():
+        raise ValueError(
+            "the bound does not apply, as the means are not linear: "
+            f"arm {errors.argmax()}'s differs from ⟨φ, θ*⟩ by {errors.max():.3g}"
+        )
+    if not isinstance(bandit.noise, str):
+        raise ValueError(
+            f"the bound does not apply unless the noise, {bandit.noise}, is subgaussian with the "
+            "constant noise_sd. If you know that it is, take the Setting of a Gaussian bandit."
+        )
+    needed = _COIN_CONSTANT if bandit.noise == "bernoulli" else bandit.true_noise_sd
+    too_low = bandit.noise_sd < needed
+    if too_low.any():
+        raise ValueError(
+            f"the bound does not apply, as arm {too_low.argmax()}'s noise_sd is below the true "
+            f"noise level, which for 'bernoulli' counts as {_COIN_CONSTANT}"
+        )
 
 
 def _kappa(points: Array) -> float:

@@ -14,13 +14,15 @@ ROOT = Path(__file__).resolve().parents[2]
 TOOL = runpy.run_path(str(ROOT / "tools" / "mutations.py"))
 
 
-def test_the_library_pages_examples_run():
+def test_the_library_pages_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     page = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
     names = {"eb": eb, "__name__": __name__}
-    exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), names)
+    with plt.rc_context():
+        exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), names)
     plt.close("all")
     assert names["result"].trace["EBIDS"]["bounds"].shape == (50, 100)
-    assert list(names["mine"]) == ["ε-greedy", "total"]
+    assert len(names["finals"]) == 80 and (tmp_path / "sweep.pdf").exists()
 
 
 @pytest.mark.filterwarnings("error")
