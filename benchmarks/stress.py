@@ -5,6 +5,7 @@ Running this part also redraws docs/stress.png.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,7 +13,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 from honesty import Row
 from matplotlib.axes import Axes
-from scipy.special import ndtr, ndtri, stdtrit
+from scipy import stats
+from scipy.special import ndtri
 
 import ebids_lib as eb
 from ebids_lib import Array
@@ -59,13 +61,6 @@ class RarelyGood(eb.Bandit):
         return super().reward(arm, np.where(arm == 0, np.where(is_prize, 3, -1 / 3), luck))
 
 
-class HeavyTailed(eb.Bandit):
-    """The noise is Student's t with three degrees of freedom, scaled to the stated deviations."""
-
-    def reward(self, arm: Array | int, luck: Array | float) -> Array:
-        return super().reward(arm, stdtrit(3, ndtr(luck)) / np.sqrt(3))
-
-
 def noisy_best_arm(rng: np.random.Generator) -> eb.Bandit:
     """The problem of that name in chapter 12."""
     features, theta = rng.uniform(-1, 1, (20, 5)) / np.sqrt(5), rng.standard_normal(5)
@@ -88,7 +83,7 @@ class Case(NamedTuple):
     schedule: Schedule | None = None
 
 
-def two_arms(risky: float, steady: float, kind: type[eb.Bandit] = eb.Bandit) -> Case:
+def two_arms(risky: float, steady: float, kind: Callable[..., eb.Bandit] = eb.Bandit) -> Case:
     return Case(kind(np.eye(2), [1, 0], [risky, steady]))
 
 
@@ -99,7 +94,7 @@ CASES = {
     "two arms, noise 2 and 0.0002": two_arms(2, 0.0002),
     "two arms, noise 10 and 0.001": two_arms(10, 0.001),
     "two arms, rarely good": two_arms(6, 0.01, RarelyGood),
-    "two arms, heavy tails": two_arms(3, 0.01, HeavyTailed),
+    "two arms, heavy tails": two_arms(3, 0.01, partial(eb.Bandit, noise=stats.t(3))),
     "five arms": Case(FIVE),
     "five arms, batches of 5": Case(FIVE, batch=5),
     "five arms, batches of 100": Case(FIVE, batch=100),

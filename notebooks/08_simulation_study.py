@@ -753,9 +753,8 @@ table["fresh arms"] = [plus_minus(run["regret"][:, -1]) for run in fresh.values(
 table
 
 # %% [markdown]
-# The column for fixed arms agrees with our earlier results, within the noise of a new set of random draws. The
-# column for fresh arms is a surprise. EB-UCB's regret falls from 172 to 26, but EBIDS's falls only
-# from 138 to 124. Even plain UCB, with its loose norm bound, now beats every IDS policy in the table.
+# The column for fresh arms is a surprise. EB-UCB's regret falls from 164 to 26, but EBIDS's falls only
+# from 133 to 124. Even plain UCB, with its loose norm bound, now beats every IDS policy in the table.
 #
 # Phase one is not to blame, since the regret is still 120 without it. To look for the cause, we draw the regret
 # beside the smallest eigenvalue of the design matrix, $\lambda_{\min}(W_t)$. Recall that this eigenvalue measures
@@ -815,7 +814,7 @@ pd.DataFrame(columns).rename_axis(columns="EB-UCB at step 500")
 
 # %% [markdown]
 # With fresh arms, the learnt bound comes down almost to $B^\ast = 5.77$, although EB-UCB never tries to lower
-# it. More importantly, the ten margins differ by only about 0.2, where with fixed arms they differ by 2.6.
+# it. More importantly, the ten margins differ by only about 0.2, where with fixed arms they differ by 2.7.
 #
 # That similarity is what UCB needs. It ranks the arms by estimate plus
 # margin, so any part of the margin that they all share has no effect on its choice. It therefore plays the
@@ -937,11 +936,11 @@ pd.DataFrame(columns).rename_axis(columns="fresh arms")
 #    best arm is noisy. For EB-UCB both shares are about a half.
 # 2. The gaps of EBIDS's greedy arm add up to only 6, against its regret of 124. EB-UCB's add up to 7, so all of
 #    EBIDS's extra information hardly improves its idea of which arm is best.
-# 3. With equal noise levels, both policies have a regret of 40. EBIDS does three times as well as before, even
+# 3. With equal noise levels, both policies have a regret of 41. EBIDS does three times as well as before, even
 #    though it has lost its quiet arms.
 #
 # The competing explanation fails its test. With the gain about all of $\theta^\ast$, the regret rises from 124
-# to 226, and almost every pull goes to a quiet arm. So aiming at the whole parameter makes matters worse.
+# to 224, and almost every pull goes to a quiet arm. So aiming at the whole parameter makes matters worse.
 # The evidence points to the amount of information, and not to its subject: IDS goes on giving up reward for
 # information when it already has enough.
 #

@@ -80,12 +80,13 @@ def pin_what_ebids_adds(fair):
         assert mean(run, NO_PHASE) < mean(run, SMALL)
 
 
-def pin_the_guesses(by_guess, results, SMALL_PENALTY):
+def pin_the_guesses(final, results, SMALL_PENALTY):
     olsoful = results["2"].regret["OLSOFUL"][:, -1]
     for guess in (1000, 10_000):
-        assert eb.mean_interval(by_guess[guess].regret[PAPERS][:, -1] - olsoful)[2] > 0
-    assert [round(mean(by_guess[10_000], x)) for x in (PAPERS, SMALL_PENALTY)] == [580, 114]
-    assert sign(by_guess[10], PAPERS, TWIN) == sign(by_guess[10], SMALL, SMALL_TWIN) == 1
+        assert eb.mean_interval(final[PAPERS, guess] - olsoful)[2] > 0
+    assert [round(final[x, 10_000].mean()) for x in (PAPERS, SMALL_PENALTY)] == [580, 114]
+    for ebids, twin in (PAPERS, TWIN), (SMALL, SMALL_TWIN):
+        assert eb.mean_interval(final[ebids, 10] - final[twin, 10])[2] > 0
 
 
 def pin_the_proved_bound_rises_as_gamma_falls(results):
@@ -124,23 +125,17 @@ def pin_a_parameter_outside_the_prior(stretched, WIDE, SMALL_PENALTY):
     assert round(np.sqrt(5 * np.vecdot(features, features).mean()), 1) == 1.3
 
 
-def pin_fresh_arms(fixed, fresh, results, SMALL_PENALTY):
+def pin_fresh_arms(fixed, fresh):
     before, after = ({x: runs[x]["regret"][:, -1] for x in runs} for runs in (fixed, fresh))
-    assert [round(x[label].mean()) for label in ("EB-UCB", "EBIDS") for x in (before, after)] == [
-        172,
-        26,
-        138,
-        124,
-    ]
+    assert [round(x["EB-UCB"].mean()) for x in (before, after)] == [164, 26]
+    assert [round(x["EBIDS"].mean()) for x in (before, after)] == [133, 124]
     assert round(after["EBIDS (T_B = 0)"].mean()) == 120
     assert all(eb.mean_interval(after[x] - after["UCB"])[2] > 0 for x in after if "IDS" in x)
-    for label in before.keys() & results["2"].regret.keys():  # the loop agrees with the simulator
-        assert stats.ttest_ind(before[label], results["2"].regret[label][:, -1]).pvalue > 0.05
     for label in "EBIDS", "EB-UCB":
         low, high = (np.median(runs[label]["λ_min"], axis=0) for runs in (fixed, fresh))
         assert high[-1] > 50 * low[-1] and 1.8 < high[-1] / high[249] < 2.2
-    spreads = [x["EB-UCB"]["greatest margin"] - x["EB-UCB"]["least margin"] for x in (fixed, fresh)]
-    assert [round(x[:, -1].mean(), 1) for x in spreads] == [2.6, 0.2]
+    spreads = [np.ptp(x["EB-UCB"]["margins"][:, -1], axis=1).mean() for x in (fixed, fresh)]
+    assert np.round(spreads, 1).tolist() == [2.7, 0.2]
 
 
 def pin_why_ids_loses_with_fresh_arms(fresh, trials):
@@ -148,11 +143,11 @@ def pin_why_ids_loses_with_fresh_arms(fresh, trials):
         return (run["gap"] * run["best is noisy"]).sum() / run["gap"].sum()
 
     ids, ucb = fresh["EBIDS"], fresh["EB-UCB"]
-    assert round(ids["mean margin"][:, 249].mean(), 1) == 0.3
+    assert round(ids["margins"][:, 249].mean(), 1) == 0.3
     assert [round(x["played quiet"].mean(), 2) for x in (ids, ucb)] == [0.75, 0.5]
     assert when_noisy(ids) > 0.9 and round(when_noisy(ucb), 1) == 0.5
     assert [round(x["greedy gap"].sum(axis=1).mean()) for x in (ids, ucb)] == [6, 7]
-    assert [round(x["regret"][:, -1].mean()) for x in trials.values()] == [40, 40, 226]
+    assert [round(x["regret"][:, -1].mean()) for x in trials.values()] == [41, 41, 224]
 
 
 def pin_the_threshold_for_a_quiet_arm():

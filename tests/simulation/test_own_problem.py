@@ -83,7 +83,7 @@ class Lottery(eb.Bandit):
 OWN = {
     "prizes": lambda rng: Lottery(rng.uniform(1, 9, 3)),
     "prizes that are often equal": lambda rng: Lottery(
-        [1, 2, 3 if rng.standard_normal() < 1 else 9]
+        [1, 2, rng.choice([3, 9])]
     ),
     "true noise": lambda rng: eb.Bandit(I3, THETA, 1, true_noise_sd=rng.choice([None, 2, 3])),
     "means": lambda rng: eb.Bandit(I3, THETA, 1, means=rng.random(3)),
@@ -91,12 +91,12 @@ OWN = {
 }
 
 
-@pytest.mark.parametrize("n_jobs", [1, 2, 6])
+@pytest.mark.parametrize("n_jobs", [1, 2, 12])
 @pytest.mark.parametrize("name", OWN)
 def test_each_repeat_has_its_own_attributes_with_any_workers(name, n_jobs):
-    result = run(eb.Scenario(OWN[name]), n_jobs=n_jobs)
-    assert len({joblib.hash(result.bandit(repeat)) for repeat in range(6)}) > 1
-    for repeat in range(6):
+    result = run(eb.Scenario(OWN[name]), repeats=12, n_jobs=n_jobs)
+    assert len({joblib.hash(result.bandit(repeat)) for repeat in range(12)}) > 1
+    for repeat in range(12):
         alone = run(result.bandit(repeat), repeats=range(repeat, repeat + 1))
         assert_array_equal(result.trace["it"]["rewards"][repeat], alone.trace["it"]["rewards"][0])
         assert_array_equal(result.regret["it"][repeat], alone.regret["it"][0])
