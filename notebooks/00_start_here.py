@@ -329,6 +329,8 @@ agent.summary().drop(columns="model_only").assign(true_mean=true_means).round(2)
 # | [12. Nothing to tune](12_nothing_to_tune.ipynb) | Can we do without the noise levels too, and which policy should I use? |
 # | [13. Deciding](13_deciding.ipynb) | How do we find the best arm soon, and when may we stop? |
 #
+# ## Routes through the course
+#
 # You do not have to read them all.
 #
 # - **To learn the subject,** read chapters 1 to 5 in order, and then chapter 8.

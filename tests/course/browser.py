@@ -147,6 +147,13 @@ def assert_ran_cleanly(notebook, cells):
     expect(notebook.locator(".jp-InputPlaceholder")).to_have_count(folded)
 
 
+def assert_solutions_fold(area):
+    solution = area.locator("details", has=area.page.locator("summary", has_text="Solution")).first
+    expect(solution.locator("p").first).to_be_hidden()
+    solution.locator("summary").click()
+    expect(solution.locator("p").first).to_be_visible()
+
+
 def assert_a_player_steps(area):
     """Work the first animation in `area` by the keyboard alone, as far as its last frame."""
     keyboard, player = area.page.keyboard, area.locator(".ebids-player").first
