@@ -206,7 +206,7 @@ eb.course.report("EBIDS's learnt bound never falls below B*", bounds >= problem.
 # learnt bound is not their only difference. Their intervals allow different chances of missing a true mean.
 # Also, IDS-UCB draws its arm at random, favouring cheap information, while EBIDS makes no random choices.
 # With those two differences removed, their regrets are within 5 of
-# each other. Chapters [3](03_mis_set_bound.ipynb) and [8](08_simulation_study.ipynb) make that comparison.
+# each other. [Chapter 8](08_simulation_study.ipynb) makes that comparison.
 #
 # </details>
 #
@@ -320,6 +320,7 @@ agent.summary().drop(columns="model_only").assign(true_mean=true_means).round(2)
 # | **Its theory** | |
 # | [6. The lemmas](06_lemmas.ipynb) | Which inequalities do the proofs rest on, and how tight are they? |
 # | [7. The regret bounds](07_regret_bounds.ipynb) | What is EBIDS guaranteed to achieve, in numbers? |
+# | [7b. EBIDS with a small penalty](07b_small_penalty.ipynb) (optional) | Can a small penalty keep the guess out of the regret bound? |
 # | **Its experiments** | |
 # | [8. The simulation study](08_simulation_study.ipynb) | Which policy wins, where does Thompson sampling fail, and what if the arms change? |
 # | [9. The published figures](09_published_figures.ipynb) | Can we reproduce the published curves? |

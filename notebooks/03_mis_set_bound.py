@@ -9,6 +9,8 @@
 # We shall find that the two mistakes do different kinds of harm. A guess that is too small can trap a policy on a
 # wrong arm, while a guess that is too large makes it explore for too long. The second mistake turns out to have a
 # one-line remedy.
+#
+# This chapter covers the experiment that ends the paper's Section 4. The remedy is not in the paper.
 
 # %% tags=["parameters"]
 SEED = 0  # change any of these, and run the page again; the prose describes the defaults
@@ -505,8 +507,6 @@ for guess in (10, 100, 10_000):
     noise, bias = radius_terms(small, five_each, guess, gamma=1 / guess**2)
     print(f"B = {guess:<6} noise term {noise:.1f}, bias term {bias:.1f}")
 
-small_penalty = eb.IDSUCB(B, gamma=1 / B**2)
-
 # %% [markdown]
 # At $B=10{,}000$ the radius has fallen from about 4,500 to about 9. The remedy is not entirely free, for the
 # noise term has risen from 4.9 to 7.6. It rises because it contains $\log(\det W_t/\det W_1)$, and a smaller
@@ -541,7 +541,7 @@ small_penalty = eb.IDSUCB(B, gamma=1 / B**2)
 # of inequality (3.5). Put $\sqrt{\bar\beta_T}=1+\sqrt{4\log T+\bar\Gamma_T}$. By equation (3.1), no radius in the
 # first $T$ steps exceeds $\sqrt{\bar\beta_T}$.
 #
-# > **Claim.** Let $B\ge2B^\ast$, $\gamma=1/B^2$ and $\delta_t=1/t^2$. Then the expected regret of UCB, and that
+# > **The small-penalty regret bound.** Let $B\ge2B^\ast$, $\gamma=1/B^2$ and $\delta_t=1/t^2$. Then the expected regret of UCB, and that
 # > of IDS-UCB, satisfies
 # >
 # > $$
@@ -554,9 +554,9 @@ small_penalty = eb.IDSUCB(B, gamma=1 / B**2)
 #
 # Like the earlier regret bounds, this one tells us a rate, and is no guide to the size of the regret. Always
 # playing the worst of the four arms would cost only 1,250. On the ten arms, too, the regret bound is over twenty
-# times the cost of the worst arm. The result is ours, and is not in the paper.
+# times the cost of the worst arm. The result is ours.
 #
-# The proof rests on one idea, which [chapter 7](07_regret_bounds.ipynb) will use again. The policy's bias term is
+# The proof rests on one idea, which [chapter 7b](07b_small_penalty.ipynb) will use again. The policy's bias term is
 # 1, but Theorem 2 needs only $\sqrt\gamma B^\ast=B^\ast/B$, which is at most $1/2$ because $B\ge2B^\ast$. We call
 # the spare half of the bias term **room**. A margin is the radius times a width, so the room keeps each arm's
 # true mean at least half a width below its upper confidence bound.
@@ -752,52 +752,9 @@ pd.DataFrame(
 #
 # So our advice is to **guess high, and set $\gamma=1/B^2$.**
 #
-# ### Beside EBIDS
-#
-# The paper's remedy is a different one. Its policy, EBIDS, keeps the penalty fixed and lowers the other factor of
-# $\sqrt\gamma B$, by learning a tighter norm bound from the data. [Chapter 4](04_ebids_construction.ipynb) builds
-# it. The two remedies can also be combined, by running EBIDS with $\gamma=1/B^2$. Does learning the norm bound
-# still help, once the penalty is small?
-#
-# A race between that EBIDS and small-penalty IDS-UCB would not answer the question, because the two differ in two
-# further ways. EBIDS always plays the single arm of lowest information ratio, whereas IDS-UCB draws from a
-# distribution. EBIDS also uses the failure probability $\min(0.001,1/t^2)$, in place of $1/t^2$.
-#
-# So we add a control, which we call EBIDS's **twin** (`eb.study.Twin`). The twin is IDS-UCB with both of those
-# settings copied from EBIDS: it never randomises, and it has the same failure probability. But it makes no
-# attempt to learn the norm bound, and keeps its guess $B$ to the end. Any difference between EBIDS and its twin
-# is therefore due to that learning, including the early pulls that EBIDS spends on it.
-
-# %%
-contest = {
-    f"EBIDS (γ = {GAMMA})": eb.EBIDS(B, gamma=GAMMA),
-    "IDS-UCB (γ = 1/B²)": small_penalty,
-    "EBIDS (γ = 1/B²)": eb.EBIDS(B, gamma=1 / B**2),
-    "twin (γ = 1/B²)": eb.study.Twin(B, gamma=1 / B**2),
-}
-
-# %% tags=["hide-input"]
-# Tabulate the final regrets, and their differences run by run.
-final = {label: regret(policy, ten_arms)[:, -1] for label, policy in contest.items()}
-pd.DataFrame(
-    {
-        "final regret": {label: plus_minus(x, 1) for label, x in final.items()},
-        "minus that of EBIDS (γ = 1/B²)": {
-            label: plus_minus(x - final["EBIDS (γ = 1/B²)"], 1) for label, x in final.items()
-        },
-    }
-)
-
-# %% [markdown]
-# All the policies meet the same arms and the same luck. The last column is each policy's final regret minus that
-# of EBIDS with the small penalty. We subtract run by run, which is more precise than comparing the separate
-# means.
-#
-# Either remedy removes most of the cost of the cautious guess, which gave a regret of 540 in Figure 3.1. Learning
-# the norm bound brings that down to 133, as the paper claims, and the small penalty brings it down to 88. With
-# both remedies, EBIDS has 81. Its twin has only $2.3\pm2.5$ more, and that interval contains zero. So once the
-# penalty is small, these runs show no clear benefit from learning the norm bound.
-# [Chapter 8](08_simulation_study.ipynb) repeats the comparison on all five of the paper's problems.
+# The paper's remedy, EBIDS, keeps the penalty fixed and lowers the other factor of $\sqrt\gamma B$, by learning a
+# tighter norm bound from the data. [Chapter 4](04_ebids_construction.ipynb) builds it, and
+# [chapter 8](08_simulation_study.ipynb) compares the two remedies.
 #
 # ## Make your own guess
 #

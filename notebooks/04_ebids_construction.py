@@ -862,11 +862,8 @@ plt.show()
 # make the best arm the quietest (these runs are not shown). That is the pattern that we saw in chapter 2, where
 # IDS lost when the best arm was the noisy one.
 #
-# Small-penalty IDS-UCB does better than EBIDS, although it learns no norm bound at all. EBIDS can use the small
-# penalty too, but chapter 3 found that it is then not clearly better than its twin, which keeps the guess. So on
-# this problem either remedy helps, and the small penalty alone is enough. [Chapter 7](07_regret_bounds.ipynb)
-# proves regret bounds for EBIDS with either penalty, and [chapter 8](08_simulation_study.ipynb) compares the
-# policies on equal terms.
+# Small-penalty IDS-UCB does better than EBIDS, although it learns no norm bound at all.
+# [Chapter 8](08_simulation_study.ipynb) compares the two remedies on equal terms.
 #
 # <details><summary>Note on the paper: why its regrets are lower than ours</summary>
 #

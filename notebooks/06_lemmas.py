@@ -7,7 +7,7 @@
 # for it. The first is a regret bound. The second says that a long enough phase one brings the learnt bound close to
 # the true norm $B^\ast$.
 #
-# This chapter prepares the parts from which those proofs are built: the paper's three lemmas, and a handful of small
+# This chapter covers *Notation and lemmas*, in the paper's supplement: three lemmas, and a handful of small
 # inequalities. For each part we say what it is needed for, try it on small numbers, and prove it. We also measure
 # how much it gives away, because every loss here will be carried into chapter 7's constants.
 #
@@ -477,23 +477,21 @@ plt.show()
 #
 # ## Why the printed Lemma 2 fails
 #
-# This section is optional, and only Exercise 6.1 depends on it. It shows why Lemma 2 needed so roundabout a proof.
-#
-# A much simpler argument suggests itself. Think of the eigenvalues as the water levels in $d$ buckets, and suppose that each
-# pull pours $\omega_t$ into the emptiest bucket. No pour exceeds $M$, so no bucket ever stands more than $M$ above
-# the emptiest. The lowest level is therefore at least the average level minus $M$, which is the paper's statement.
-#
 # > **Lemma 2, as printed in the paper (false in general).** For any sequence of pulls,
 # >
 # > $$\lambda_{T+1} \ge \gamma - M + \frac1d \sum_{t=1}^T \omega_t . \tag{6.5}$$
 #
-# It differs from the repaired lemma in two constants: it has 1 in place of $\sigma$, and $M$ in place of $M\log d$.
+# This version passes on our runs and under our search, but a contrived sequence in 24 dimensions breaks it. Figure 6.5 shows
+# that sequence, and the folded note explains it. Only Exercise 6.1 depends on them, so you may go on to Lemma 3.
 #
-# ### The missing cross terms
+# <details><summary>Note on the paper: the gap in its proof, and a counterexample</summary>
 #
-# The argument assumes that a pull raises the eigenvalue along $v_t$ by the full $\omega_t$. That is true when $x_t$
-# is an eigenvector of $W_t$, as it was in our example. For other pulls it can fail. Take $W = \mathrm{diag}(1, 2)$
-# and $x = (1, 1)$, so that the weakest direction is the first axis and $\omega = 1$. Then
+# **The paper's argument.** Think of the eigenvalues as the water levels in $d$ buckets, and suppose that each
+# pull pours $\omega_t$ into the emptiest bucket. No pour exceeds $M$, so no bucket ever stands more than $M$ above
+# the emptiest. The lowest level is therefore at least the average level minus $M$, which is inequality (6.5).
+#
+# **The missing cross terms.** This assumes that a pull raises the eigenvalue along $v_t$ by the full $\omega_t$, which can fail
+# unless $x_t$ is an eigenvector of $W_t$. Take $W = \mathrm{diag}(1, 2)$ and $x = (1, 1)$, so that $\omega = 1$. Then
 #
 # $$
 # W + x x^\top = \begin{pmatrix} 1 & 0 \\ 0 & 2 \end{pmatrix} + \begin{pmatrix} 1 & 1 \\ 1 & 1 \end{pmatrix}
@@ -501,35 +499,47 @@ plt.show()
 # $$
 #
 # The paper's proof leaves out the *cross terms*, the two entries off the diagonal. Without them the eigenvalues
-# would be 2 and 3. With them the eigenvalues are $(5 \pm \sqrt 5)/2$, or 1.38 and 3.62, as Figure 6.5 shows.
+# would be 2 and 3. With them the eigenvalues are 1.38 and 3.62. Only 0.38 reaches the smaller, and we say that the rest
+# *leaks* to the larger. Our own proof was safe from this, because Golden–Thompson allows for the cross terms.
+#
+# **There is little slack to absorb leaks.** Take $\gamma = M = 1$, and make one unit pull along every axis but one, each with
+# $\omega_t = 1$. The neglected axis keeps $\lambda_{\min}$ at 1, while the right side of inequality (6.5) reaches $(d-1)/d$. So the slack is
+# only $1/d$, and our search below finds none smaller for $d = 2$, 3 and 4. In high dimension we may be able to break the lemma, if we
+# first let enough leak away.
+#
+# **A counterexample.** Take $d = 24$. The lemma allows any arms, so we may pull any vector of length up to 1. We begin
+# with tiny pulls that set the eigenvalues slightly apart, so that $v_t$ is unique. We leave their $\omega_t$ out of
+# the sum, which can only help the lemma. All 24 eigenvalues are then almost exactly 1, and we play three rounds.
+#
+# 1. **Make somewhere to leak to.** Pull $v_t$, and then the new $v_t$. Two eigenvalues rise to 2, and we call these
+#    two *tall*.
+# 2. **Leak.** Raise each of the other 22 eigenvalues from 1 to 1.5, with a pull that leans towards a tall one. Let
+#    the smaller tall eigenvalue stand $h$ above $\lambda_t$, and let $u$ be its unit eigenvector. Pull the unit vector
+#    $x_t = \sqrt{p}\ v_t + \sqrt{1-p}\ u$. Measured from $\lambda_t$, the two eigenvalues then have the sum $h + 1$ and the
+#    product $ph$ (Exercise 6.1). We want them to be $\frac12$ and $h + \frac12$, so we need $ph = \frac12(h + \frac12)$, or
+#    $p = \frac12 + \frac1{4h}$. The lemma counts $\omega_t = p$, so the pull leaks $\frac1{4h}$.
+# 3. **Neglect one direction.** Pull the current $v_t$, 21 times. This raises all the low eigenvalues but one from
+#    1.5 to 2.5, and leaves the smallest at 1.5.
+#
+# Rounds 1 and 3 add 2 and 21 to the sum of the $\omega_t$. Round 2 raises the low
+# eigenvalues by $22 \times \frac12 = 11$ in all. The two tall eigenvalues take turns, so each meets $h = 1, 1.5, \dots, 6$,
+# and the leaks $\frac1{4h}$ add up to
+#
+# $$
+# 2 \times \left(\frac14 + \frac16 + \dots + \frac1{24}\right) \approx 2.1.
+# $$
+#
+# Round 2 is therefore counted as $11 + 2.1 = 13.1$, and the printed lemma promises $(2 + 13.1 + 21)/24 \approx 1.504$. But the smallest
+# eigenvalue is 1.5.
+#
+# The violation is not a rounding error: the library's tests repeat the construction with 40 digits. We have never seen EBIDS itself
+# break the printed lemma, and we do not know whether the repair needs its factor $\log d$.
+#
+# </details>
+
 
 # %% tags=["hide-input"]
-# Draw one pull, without its cross terms and with them.
-leaked = np.linalg.eigvalsh(np.diag([1, 2]) + np.outer([1, 1], [1, 1]))
-_, panels = plt.subplots(1, 2, figsize=(6.5, 2.8), sharey=True)
-for ax, after, title in zip(panels, ([2, 3], leaked), ("without", "with"), strict=True):
-    ax.bar(["smaller", "larger"], [1, 2], color="0.75", label="before the pull")
-    added = ax.bar([0, 1], np.subtract(after, [1, 2]), bottom=[1, 2], label="added")
-    ax.bar_label(added, fmt="+%.2f", label_type="center", color="white")
-    ax.set_title(f"{title} the cross terms")
-    ax.grid(False, axis="x")
-panels[0].set_ylabel("eigenvalue")
-ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
-plt.show()
-
-# %% [markdown] tags=["caption"]
-# **Figure 6.5.** What the pull x = (1, 1) adds to the two eigenvalues of diag(1, 2). Without the cross terms (left),
-# each eigenvalue would rise by 1. With them (right), the smaller rises by only 0.38, and the rest goes to the larger.
-
-# %% [markdown]
-# The printed lemma counts $\omega = 1$, but only 0.38 reaches the smallest eigenvalue. We shall say that the rest
-# *leaks* to the larger one. Our own proof was safe from this, because Golden–Thompson allows for the cross terms.
-#
-# A gap in a proof does not make the statement false, and inequality (6.5) has the term $-M$ to absorb some leaks. So
-# we test it, first on the runs of Figure 6.4, and then by a search over short sequences of pulls with $\gamma = M = 1$.
-
-
-# %%
+# Test the printed lemma on the runs of Figure 6.4, under search, and on the counterexample.
 def lemma2_score(points: Array) -> Array:
     """Minus the least slack of the printed lemma. A candidate has a row for each pull."""
     pulls = 2 * points - 1  # each coordinate is now between −1 and 1
@@ -539,40 +549,6 @@ def lemma2_score(points: Array) -> Array:
     return -check.slack.min(axis=-1)
 
 
-printed = theory.lemma2(keen_pulls, GAMMA, weight=M, as_printed=True)
-eb.course.report("the printed Lemma 2, on our runs", printed.holds)
-
-least_slack = {d: -search(lemma2_score, shape=(2 * d, d))[0] for d in (2, 3, 4)}
-for d, slack in least_slack.items():
-    eb.course.report(f"the same under search at d = {d}, with least slack {slack:.2f}", slack >= 0)
-
-# %% [markdown]
-# No violation turns up, but look at the least slacks: they are $1/2$, $1/3$ and $1/4$. These are easy to
-# explain, because a simple sequence leaves the same slack. Make one unit pull along every axis but one. Each axis is a
-# weakest direction when we pull it, so we take it as $v_t$, and $\omega_t = 1$. The neglected axis keeps $\lambda_{\min}$ at 1,
-# while the right side of inequality (6.5) reaches $(d-1)/d$. So the slack is $1/d$.
-#
-# In high dimension, then, the printed lemma has very little slack. If we first let enough leak away, and then finish
-# with that simple sequence, we may be able to break it.
-#
-# ### A counterexample
-#
-# Take $d = 24$ and $\gamma = M = 1$. The lemma allows any arms, so we may pull any vector of length up to 1. We begin
-# with tiny pulls that set the eigenvalues slightly apart, so that $v_t$ is unique. We leave their $\omega_t$ out of
-# the sum, which can only help the lemma. All 24 eigenvalues are then almost exactly 1, and we play three rounds.
-#
-# 1. **Make somewhere to leak to.** Pull $v_t$, and then the new $v_t$. Two eigenvalues rise to 2, and we call these
-#    two *tall*.
-# 2. **Leak.** Raise each of the other 22 eigenvalues from 1 to 1.5, with a pull that leans towards a tall one. Let
-#    the smaller tall eigenvalue stand $h$ above $\lambda_t$, and let $u$ be its unit eigenvector. Pull the unit vector
-#    $x_t = \sqrt{p}\ v_t + \sqrt{1-p}\ u$, with $p = \frac12 + \frac1{4h}$. This $p$ is chosen so that the low
-#    eigenvalue and the tall one each rise by $\frac12$ (Exercise 6.1). But the lemma counts $\omega_t = p$, so the
-#    pull leaks $\frac1{4h}$.
-# 3. **Neglect one direction.** Pull the current $v_t$, 21 times. This raises all the low eigenvalues but one from
-#    1.5 to 2.5, and leaves the smallest at 1.5.
-
-
-# %%
 def three_rounds(d: int, tall: int) -> tuple[Array, Array]:
     """After each pull: the eigenvalues, lowest first, and the printed lemma's lower bound."""
     W = np.diag(1 + 1e-6 * np.arange(d))  # after the tiny pulls
@@ -591,32 +567,20 @@ def three_rounds(d: int, tall: int) -> tuple[Array, Array]:
     return np.array(eigenvalues), np.cumsum(omegas) / d  # as γ − M = 0
 
 
-# %%
+printed = theory.lemma2(keen_pulls, GAMMA, weight=M, as_printed=True)
+eb.course.report("the printed Lemma 2, on our runs", printed.holds)
+
+least_slack = {d: -search(lemma2_score, shape=(2 * d, d))[0] for d in (2, 3, 4)}
+for d, slack in least_slack.items():
+    eb.course.report(f"the same under search at d = {d}, with least slack {slack:.2f}", slack >= 0)
+
 buckets, promised = three_rounds(d=24, tall=2)
 print(f"λ_min ends at {buckets[-1, 0]:.4f}, and the printed lemma promises {promised[-1]:.4f}.")
 eb.course.report("these pulls break the printed Lemma 2", buckets[-1, 0] < promised[-1])
 
-# %% [markdown]
-# We can see why by adding up. Rounds 1 and 3 add 2 and 21 to the sum of the $\omega_t$. Round 2 raises the low
-# eigenvalues by $22 \times \frac12 = 11$ in all. The two tall eigenvalues take turns, so each meets $h = 1, 1.5, \dots, 6$,
-# and the leaks $\frac1{4h}$ add up to
-#
-# $$
-# 2 \times \left(\frac14 + \frac16 + \dots + \frac1{24}\right) \approx 2.1.
-# $$
-#
-# Round 2 is therefore counted as $11 + 2.1 = 13.1$, and the printed lemma promises
-#
-# $$
-# \frac{2 + 13.1 + 21}{24} \approx 1.504,
-# $$
-#
-# while the smallest eigenvalue is 1.5. Without the leak of 2.1, the promise would have been kept. Figure 6.6 shows
-# all the eigenvalues after each round.
-
 
 # %% tags=["hide-input"]
-# Draw the eigenvalues after each round, and magnify the smallest.
+# The widget for the counterexample.
 def draw_buckets(ax: Axes, levels: Array, lower: float, tall: int) -> None:
     edges = np.arange(len(levels) + 1) + 0.5
     ax.stairs(levels, edges, fill=True, color="C5")
@@ -639,58 +603,37 @@ def draw_lowest(ax: Axes, level: float, lower: float) -> None:
     ax.set_title("the smallest, magnified", y=1)
 
 
-_, panels = plt.subplots(2, 2, figsize=(7.5, 5.2))
-for number, (ax, pull) in enumerate(zip(panels.flat, (1, 23, -1), strict=False), 1):
-    draw_buckets(ax, buckets[pull], promised[pull], tall=2)
-    ax.set(title=f"after round {number}", ylabel="eigenvalue", ylim=(0, 8))
-panels[0, 0].legend(loc="upper left")
-panels[1, 0].plot(1, buckets[-1, 0], "o", color="black", fillstyle="none", ms=14, clip_on=False)
-draw_lowest(panels[1, 1], buckets[-1, 0], promised[-1])
-plt.show()
-
-# %% [markdown] tags=["caption"]
-# **Figure 6.6.** The 24 eigenvalues after each round of the counterexample, with the printed lemma's lower bound as a
-# horizontal line. In round 2 the two tall eigenvalues (dark) take half of every pull. After round 3 the line has
-# passed the one eigenvalue that was left behind, which is circled, and which the last panel magnifies.
-
-# %% [markdown]
-# The violation is small, but it is not a rounding error: the library's tests repeat the construction with 40 digits.
-# These pulls are contrived, and we have never seen EBIDS itself break the printed lemma. Still, a proof must rest on
-# a statement that is true, so chapter 7 uses the repaired one. We do not know whether its factor $\log d$ is needed.
-#
-# The widget in Figure 6.7 plays the three rounds in other dimensions, and with other numbers of tall eigenvalues.
-
-
-# %% tags=["hide-input"]
-# The widget for the counterexample.
-def draw_counterexample(fig: Figure, d: int, tall: int) -> None:
+def draw_counterexample(fig: Figure, d: int, tall: int, after: int) -> None:
     levels, lower = three_rounds(d, tall)
+    pull = {1: tall - 1, 2: d - 1, 3: -1}[after]  # the last pull of that round
     left, right = fixed_axes(fig, 2, left=0.08, right=0.98, bottom=0.16, top=0.9, wspace=0.55)
-    draw_buckets(left, levels[-1], lower[-1], tall)
+    draw_buckets(left, levels[pull], lower[pull], tall)
     left.set(ylabel="eigenvalue", ylim=(0, 1.3 * levels.max()))
-    left.set_title(f"after round 3: d = {d}, {tall} tall", y=1)
+    left.set_title(f"after round {after}: d = {d}, {tall} tall", y=1)
     left.legend(loc="upper left")
-    draw_lowest(right, levels[-1, 0], lower[-1])
+    draw_lowest(right, levels[pull, 0], lower[pull])
 
 
 lemma2_explorer = eb.widgets.Explorer(
     draw_counterexample,
     {
-        "d": widgets.IntSlider(12, min=6, max=40, description="dimension d"),
+        "d": widgets.IntSlider(24, min=6, max=40, description="dimension d"),
         "tall": widgets.IntSlider(2, min=1, max=5, description="tall eigenvalues"),
+        "after": widgets.IntSlider(3, min=1, max=3, description="after round"),
     },
     figsize=(7.5, 3.2),
 )
 lemma2_explorer
 
 # %% [markdown] tags=["caption"]
-# **Figure 6.7.** The eigenvalues at the end of the three rounds (left), with the smallest magnified (right). The
-# widget starts in 12 dimensions, where too little has leaked, and the printed lemma holds with 0.0458 to spare.
+# **Figure 6.5.** A widget that shows the eigenvalues after a round of the counterexample (left), with the smallest magnified
+# (right). After round 3 in 24 dimensions, the printed lemma's lower bound (the horizontal line) has passed the one eigenvalue
+# that was left behind.
 
 # %% [markdown]
 # **Things to try**
 #
-# 1. Raise $d$ until the smallest eigenvalue falls short. How small a $d$ can you manage?
+# 1. In how few dimensions can you make the smallest eigenvalue fall short?
 # 2. At $d = 40$, which number of tall eigenvalues gives the largest violation? Why not more, or fewer?
 #
 # <details><summary>Answers</summary>
@@ -778,7 +721,7 @@ excess, worst = search(lemma3_score, shape=(6,))
 eb.course.report(f"Lemma 3, on the worst sequence found, {worst.round(2).tolist()}", excess <= 0)
 
 # %% [markdown]
-# The search finds the same sequence as the proof. Figure 6.8 follows that sequence, and a random one, for much longer.
+# The search finds the same sequence as the proof. Figure 6.6 follows that sequence, and a random one, for much longer.
 
 # %% tags=["hide-input"]
 # Draw Lemma 3's sum for two sequences of zeros and ones.
@@ -795,7 +738,7 @@ ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
 plt.show()
 
 # %% [markdown] tags=["caption"]
-# **Figure 6.8.** Lemma 3's upper bound (dashed) with c = M = 1, above the sums for the worst sequence (blue) and for
+# **Figure 6.6.** Lemma 3's upper bound (dashed) with c = M = 1, above the sums for the worst sequence (blue) and for
 # a random sequence of zeros and ones (orange). The horizontal scale is logarithmic, so a straight line means growth
 # like log T. The three curves end up parallel, so the lemma gives away only a constant.
 
@@ -874,7 +817,7 @@ plt.show()
 # *convex hull* is the smallest convex set that contains them all. Its shadow on the line through $v$ reaches
 # $\max_a \lvert\langle x_a, v\rangle\rvert$ on each side of the origin, so the shortest shadow reaches $\sqrt\kappa$.
 #
-# Now grow a ball about the origin until it touches a face of the hull, as in Figure 6.9. The hull contains the ball, so
+# Now grow a ball about the origin until it touches a face of the hull, as in Figure 6.7. The hull contains the ball, so
 # every shadow reaches at least the ball's radius. The shadow on the line at right angles to that face reaches no further,
 # because the whole hull lies on one side of the face. So the ball's radius is $\sqrt\kappa$.
 
@@ -897,7 +840,7 @@ ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
 plt.show()
 
 # %% [markdown] tags=["caption"]
-# **Figure 6.9.** The weighted features of the running example's four arms (filled dots), their negatives (open dots),
+# **Figure 6.7.** The weighted features of the running example's four arms (filled dots), their negatives (open dots),
 # and the convex hull of all eight (grey). The largest circle inside the hull has radius √κ, with κ = 3.45. It touches
 # the hull in the directions that are hardest to measure with a single pull.
 
@@ -1074,7 +1017,7 @@ eb.course.report(claim, total.holds)
 # %% [markdown]
 # ### Exercise 6.1 (derivation): a counterexample by hand
 #
-# Play the counterexample's three rounds in $d$ dimensions, with only *one* tall eigenvalue. Take $\gamma = M = 1$, and
+# Play the three rounds of the folded counterexample in $d$ dimensions, with only *one* tall eigenvalue. Take $\gamma = M = 1$, and
 # ignore the tiny pulls. So round 1 pulls $v_t$ once, and round 3 pulls $v_t$ a further $d - 2$ times.
 #
 # Between them, round 2 has $d - 1$ pulls of $\sqrt p\ v_t + \sqrt{1-p}\ u$, with $p = \frac12 + \frac1{4h}$. Here $u$

@@ -320,7 +320,7 @@ def small_penalty(B: float) -> eb.Policy:
 # the norm bound, they differ in three ways: in $\gamma$, in their failure probabilities, and in whether they
 # randomise. Any of these might decide the race.
 #
-# To isolate the learning, we need a policy that matches EBIDS in everything else. This is chapter 3's **twin**
+# To isolate the learning, we need a policy that matches EBIDS in everything else. This is its **twin**
 # (our word): deterministic IDS-UCB, with EBIDS's $\gamma$ and EBIDS's failure probability $\zeta_t$. If you take
 # EBIDS, remove phase one and leave its norm bound at $B$, you get exactly the twin.
 #
@@ -456,10 +456,10 @@ plt.show()
 #
 # **What is proved?** The theory agrees that a small penalty makes a large guess cheap. For small-penalty
 # IDS-UCB with $B \ge 2B^\ast$, [chapter 3](03_mis_set_bound.ipynb) proves a regret bound in which $B$ appears
-# only inside logarithms. Theorem E of [chapter 7](07_regret_bounds.ipynb) proves such a regret bound for
+# only inside logarithms. Theorem E of [chapter 7b](07b_small_penalty.ipynb) proves such a regret bound for
 # EBIDS at $\gamma = 1/B^2$.
 #
-# Chapter 7 also presents the paper's own regret bound for EBIDS, which is meant for a fixed $\gamma$. Under the
+# Chapter 7 presents the paper's own regret bound for EBIDS, which is meant for a fixed $\gamma$. Under the
 # paper's assumptions, its rate of growth in phase two does not involve $B$ at all. It does not suit the small
 # penalty, however. On one draw of the ten arms, it is over ten times as large at $\gamma = 1/B^2$ as at
 # $\gamma = 0.2$.

@@ -146,12 +146,8 @@ def pin_the_sweep(sweep, guesses, SMALL_PENALTY):
     assert means(LONG, SMALL_PENALTY)[1] > fixed[1]
 
 
-def pin_beside_ebids(final, cautious):
-    ebids, small_penalty, both, twin = final.values()
-    assert [round(x.mean()) for x in (cautious[:, -1], ebids, small_penalty)] == [540, 133, 88]
-    assert eb.mean_interval(small_penalty - ebids)[3] < 0
-    _, _, low, high = eb.mean_interval(twin - both)
-    assert low < 0 < high
+def pin_the_cautious_guess(cautious):
+    assert round(cautious[:, -1].mean()) == 540
 
 
 def pin_things_to_try(guess_runs, locked, stretched):

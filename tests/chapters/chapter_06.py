@@ -122,8 +122,8 @@ def pin_searches(tightest, least_slack, worst):
     assert_allclose(worst, [0, 1, 1, 1, 1, 1], atol=0.005)
 
 
-def pin_the_leak(leaked):
-    assert round(leaked[0] - 1, 2) == 0.38
+def pin_the_leak():
+    assert np.linalg.eigvalsh([[2, 1], [1, 3]]).round(2).tolist() == [1.38, 3.62]
 
 
 def pin_counterexample_is_the_librarys(buckets, promised):

@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 from numpy.testing import assert_allclose
@@ -28,99 +29,6 @@ def pin_the_first_runs_numbers(settings, largest_gaps, policy, max_log_det, max_
     ]
     parts = [np.sqrt(8 * V * 50 * log_det / 0.5), nu + np.sqrt(0.2) * 100]
     assert digits([*parts, theory.regret_bound(s, policy, 50)], 3) == [277, 51.7, 14300]
-
-
-def pin_theorem_e_in_numbers(theorem_e, settings, largest_gaps, scaled, T_0):
-    s, gap = settings[0], largest_gaps[0]
-    log_det, before = 5 * np.log1p(np.array([500, 499]) * s.weight * 100**2 / 5)
-    nu = np.sqrt(4 * np.log(500) + before)
-    room = np.log(2.5) / nu
-    bracket = 1 + gap**2 / (2 * room**2)
-    bound = 50 * gap + 2 * (nu + 1) * np.sqrt(bracket * 450 * log_det)
-    assert_allclose(theorem_e(s, scaled[1], gap, 500, T_0), bound)
-    assert digits([log_det, room, bracket, bound], 2) == [82, 0.088, 1400, 160_000]
-    assert round(nu, 1) == 10.4
-
-
-def pin_theorem_e_against_the_propositions(near, far, measured):
-    propositions, ours, worst = (values.mean(0) for values in near.values())
-    assert propositions[-1] > 1000 * propositions[0]
-    assert ours[-1] < 3 * ours[0]
-    assert np.all(ours > 1000 * measured.mean(0))
-    assert (propositions < ours).tolist() == [True, False, False, False]
-    assert np.all(np.minimum(propositions, ours) > 10 * worst)
-    assert np.all(far["Theorem E"] < far["always the worst arm"] / 10)
-
-
-def pin_theorem_e_has_the_stated_rate(theorem_e, settings, largest_gaps):
-    def bound(T, B):
-        rule, T_0 = eb.EBIDS(B, gamma=1 / B**2), np.ceil(np.sqrt(T / 0.001))
-        return theorem_e(settings[0], rule, largest_gaps[0], T, T_0)
-
-    guesses = np.array([1e6, 1e12, 1e18, 1e24])
-    growth = np.diff(np.log([bound(1e8, guess) for guess in guesses]))
-    powers = growth / np.diff(np.log(np.log(1e8 * guesses**2)))  # of log(TB²)
-    assert np.all(np.diff([1, *powers, 1.5]) > 0)  # they rise towards 3/2 from below
-    constants = [bound(T, 100) / (np.sqrt(T) * np.log(T)) for T in (1e8, 1e20, 1e70, 1e140)]
-    limit = 2 * np.sqrt((5 + 4) * 5)  # 2·ρ_max·√((d + 4)·d)
-    assert np.all(np.diff([*constants, limit]) < 0)  # they fall towards it from above
-
-
-def pin_theorem_es_steps(key_steps, tightness_of, control_1, control_2, seen, late, settings):
-    first, second, as_used = map(tightness_of, key_steps.values())
-    assert 0.95 < first < second < 1
-    assert round(1 / as_used, -1) == 20
-    assert not control_1
-    assert not control_2
-    assert seen["width"][..., late].max() < min(s.rho_max for s in settings)
-
-
-def pin_theorem_es_step_3_where_the_ucb_arm_is_wide(result, scaled):
-    """With the measured room and no first phase, so that the widest steps are tested."""
-    for run, rule in itertools.product(range(5), scaled):
-        bandit, rule = result.bandit(run), replace(rule, bound_steps=0)
-        history = eb.simulate(bandit, {"run": rule}, horizon=20, repeats=1, record=True)
-        for state, arm in zip(history.states("run"), history.trace["run"]["arms"][0], strict=False):
-            (gaps, gains), radius = rule.gaps_and_gains(state), rule.radius(state)
-            room = radius - np.linalg.norm(np.linalg.solve(state.root, bandit.theta - state.theta))
-            width, reach = state.widths[rule.intervals(state)[1].argmax()], bandit.gaps.max() / room
-            assert bandit.gaps[arm] / gaps[arm] * width <= reach
-            ratio = bandit.gaps[arm] ** 2 / gains[arm]
-            assert ratio <= 8 * radius**2 * (bandit.noise_sd.max() ** 2 + reach**2 / 2)
-
-
-def pin_theorem_es_second_term_is_the_larger_for_long(
-    settings, largest_gaps, scaled, max_noise_term
-):
-    nu = max_noise_term(settings[0], scaled[1], 1e20)
-    assert largest_gaps[0] * nu / (np.sqrt(2) * np.log(1e20)) > settings[0].rho_max
-
-
-def pin_theorem_es_steps_at_the_edges(max_noise_term):
-    """With the promised room and T₀ = 2, so that wide steps fall after T₀."""
-    rng, T, T_0, wide = np.random.default_rng(0), 25, 2, 0
-    for rank, factor, bound_steps in itertools.product((1, 3, 6), (1, 1e4), (0, 2)):
-        features = rng.normal(size=(8, rank)) @ rng.normal(size=(rank, 6))
-        bandit = eb.Bandit(features, rng.normal(size=6), rng.uniform(0.05, 2, 8))
-        s, theta = theory.Setting.of(bandit), np.linalg.pinv(features) @ bandit.means
-        B = factor * s.theta_norm
-        rule = eb.EBIDS(B, gamma=1 / B**2, delta=0.26, bound_steps=bound_steps)
-        run = eb.simulate(bandit, {"run": rule}, horizon=T, repeats=1, record=True)
-        arms, states = run.trace["run"]["arms"][0], run.states("run")[:T]
-        room = np.log(rule.delta * T_0**2) / max_noise_term(s, rule, T)
-        bracket = s.rho_max**2 + bandit.gaps.max() ** 2 / (2 * room**2)
-        for state, arm in zip(states, arms, strict=True):
-            x = (features / bandit.noise_sd[:, None])[arms[: state.t - 1]]
-            miss = theta - state.theta
-            error = np.sqrt(rule.gamma * miss @ miss + np.sum((x @ miss) ** 2))
-            if error > eb.formulas.radius(state.log_det, rule.delta, rule.gamma, s.theta_norm):
-                break  # this run has left E_δ
-            if state.t > T_0:
-                (_, gains), radius = rule.gaps_and_gains(state), rule.radius(state)
-                assert error <= radius - room
-                assert bandit.gaps[arm] ** 2 <= 8 * radius**2 * bracket * gains[arm]
-                wide += state.widths[rule.intervals(state)[1].argmax()] > bandit.gaps.max() / room
-    assert wide > 0
 
 
 def pin_solution_7_0():
@@ -219,9 +127,10 @@ def pin_regret_check_fails_for_a_broken_policy(two_arms, two_arm_bound):
 
 
 def pin_step_checks_fail_for_a_broken_policy_or_constant(problem, settings, steps, policy):
-    class Timid(eb.EBIDS):
-        def information(self, state, leader):
-            return 1 / (1e-9 + super().information(state, leader))
+    printed = eb.EBIDS.information
+
+    def information(self, state, leader):
+        return 1 / (1e-9 + printed(self, state, leader))
 
     def first_phases(rule):
         runs = eb.simulate(problem, {"run": rule}, horizon=49, repeats=10, record=True)
@@ -230,7 +139,8 @@ def pin_step_checks_fail_for_a_broken_policy_or_constant(problem, settings, step
     def survives(runs, name, factor):
         return all(theory.Inequality(run[name].small, factor * run[name].large) for run in runs)
 
-    assert not survives(first_phases(Timid(100)), "bound_progress", 1)
+    with mock.patch.object(eb.EBIDS, "information", information):  # `theory` refuses a subclass
+        assert not survives(first_phases(policy), "bound_progress", 1)
     assert not survives(steps, "ratio", 1 / 16)  # the 16 of (7.1) is forgotten
     assert not survives(steps, "beta", 0.9)
     assert not survives(steps, "tilde_floor", 0.5)
@@ -247,26 +157,16 @@ def pin_step_2_is_by_far_the_loosest(tightness):
     assert tightness["bound_progress"] == first < second / 100
 
 
-def pin_dependence_on_gamma(against_B, settings, scaled, phase_bound):
-    (_, fixed_second, fixed_regret), (first, second, regret) = against_B.values()
-    assert np.all(fixed_second == fixed_second[:, :1])
-    for bound in (first, second):
-        assert np.all(bound[:, 1:] > 10 * bound[:, :-1])
-    assert regret.mean(0)[[0, -1]].round(-1).tolist() == [70, 100]
-    assert round(fixed_regret[:, -1].mean() / fixed_regret[:, 0].mean()) == 6
-    s, rule = settings[0], scaled[1]  # (7.5)
-    volume = s.d * np.log1p(np.array([499, 500]) * s.weight / (s.d * rule.gamma))
-    factor = s.longest * (rule.norm_bound * np.sqrt(4 * np.log(500) + volume[0]) + 12)
-    assert_allclose(phase_bound(s, rule, 450, 500, 12), factor * np.sqrt(8 * 450 * volume[1]))
+def pin_proposition_3_is_free_of_b(phase_bound, settings, policy, guesses, B_STAR):
+    rules = [replace(policy, norm_bound=guess) for guess in guesses]
+    assert len({phase_bound(settings[0], rule, 450, 500, 2 * B_STAR) for rule in rules}) == 1
+    assert digits(np.sqrt(policy.gamma) * np.array([2 * B_STAR, 100]), 3) == [5.16, 44.7]
 
 
-def pin_growth_with_b_at_a_fixed_gamma(against_B, fixed, settings, requirements):
-    first, _, regret = against_B["γ = 0.2"][:, :, 1:]
-    needs = [requirements(settings[0], rule, 1) for rule in fixed[1:]]
+def pin_only_assumption_2_depends_on_b(settings, policy, requirements):
+    needs = [requirements(settings[0], replace(policy, norm_bound=B), 1) for B in (100, 1e3, 1e4)]
     logs = np.array([need.log_bound_steps for need in needs])
-    for values, low, high in ((regret.mean(0), 1.3, 3), (first[0], 8, 10), (logs, 90, 100)):
-        growth = values[1:] / values[:-1]
-        assert np.all((low < growth) & (growth < high)), growth
+    assert_allclose(logs[1:] / logs[:-1], 95, atol=5)
     assert len({need.alpha_margin for need in needs}) == 1
 
 
@@ -281,7 +181,7 @@ def pin_long_phase(overshoot, long_phase, patient, settings, learnt, B_STAR):
 
 
 def pin_the_proofs_constants_are_the_librarys(settings, policy, needs):
-    """The table of constants, and its values. Here y is the page's u′, and x is log T_B."""
+    """The proof's constants, and their values. Here y is the page's u′, and x is log T_B."""
     s, need, gamma = settings[0], needs[0], policy.gamma
     d, M, alpha = s.d, s.weight, 1 - need.alpha_margin / 2
     r, G = (1 - alpha) / alpha, d * np.log1p(M / gamma)
@@ -296,8 +196,7 @@ def pin_the_proofs_constants_are_the_librarys(settings, policy, needs):
     assert_allclose(need[:-1], [q0, h0, u0, u1, y0, y1, m0, m1, m2, q / (d + q), x], rtol=1e-9)
     assert_allclose([m1, m0], [p * (gamma * u1 * H[1] + y1 * F[1]), F[1] * H[1]])
     assert min(np.polyval(F, x), np.polyval(H, x)) > 0
-    table = [2.7e-6, 1.2e-3, 2.7e-5, 21, 2e-5, 9.5e-5, 1.3e-5, 1.1e-4, 0.13, 8.7e-13, -3.9e-5, -23]
-    assert digits([r, q0, q, G, u1, u0, y1, y0, p, m2, m1, m0], 2) == table
+    assert digits([1 - alpha, q, m2, m1, m0], 2) == [2.7e-6, 2.7e-5, 8.7e-13, -3.9e-5, -23]
     assert (h1, round(h0)) == (18, 4072)
     assert digits([x * m2 / (h0 + h1)], 3) + digits([x], 1) == [0.126, 6e14]
 

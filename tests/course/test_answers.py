@@ -1,6 +1,6 @@
 """The hidden tests fail each plausible wrong answer, and pass other ways of being right.
 
-The answers are in tests/answers. They were written by model readers who had not seen the solutions.
+The answers are in tests/answers. Most were written by model readers who had not seen the solutions.
 A function `wrong_4_2_only_the_axes` is an answer to Exercise 4.2, and so is `right_4_2_by_a_grid`.
 Each file is run as a student's cell would be, with the names of its assignment's set-up.
 """
