@@ -18,7 +18,7 @@ LIBRARY_TESTS = tests --ignore tests/course --ignore tests/simulation/test_paral
 with_lint = $(MAKE) -s lint & lint=$$!; $(PYTEST) $(1); tests=$$?; wait $$lint && exit $$tests
 VERSION = -c 'import sys; print("%d.%d" % sys.version_info[:2])'
 
-.PHONY: help learn lab test quick lint unit nbval edits lowest notebooks student homework book lite site tour bench mutations pins setup python
+.PHONY: help learn lab test quick lint unit nbval edits lowest notebooks student homework links book lite site tour bench mutations pins setup python
 .NOTPARALLEL:
 
 help: ## list these commands
@@ -67,6 +67,9 @@ student: setup ## write the notebooks without solutions (DIR=student)
 
 homework: setup $(VENV)/homework.installed ## write the exercises as an nbgrader course (DIR=course)
 	"$(PY)" -m tools.homework "$(or $(DIR),course)" $(NN)
+
+links: setup ## check every reference, and link those between chapters (NN=04 for one; CHECK=1 to change nothing)
+	"$(PY)" -m tools.references $(NN) $(if $(CHECK),--check)
 
 book: setup $(VENV)/docs.installed ## build the HTML book in build/book
 	rm -rf build/book build/doctrees
