@@ -14,6 +14,7 @@
 # 3. We draw an ellipse that says how wrong our estimate may be, and let it choose the recipes.
 # 4. We prove that the crop lost in this way grows much more slowly than the number of trays.
 #
+# This covers the paper's Section 3, and the confidence ellipsoid and UCB of its Section 4.
 # You need linear algebra, and probability as far as conditional expectation, but nothing about
 # bandits. The prose describes the default settings below, and each setting is explained where we
 # first use it. The symbols are collected in the [table of notation](../docs/notation.md).
@@ -323,16 +324,19 @@ plt.show()
 #
 # $$
 # \begin{aligned}
-# 0&=-2\sum_{s\lt t}x_s\left(\frac{Y_s}{\rho(A_s)}-x_s^\top\theta\right)+2\gamma\theta&&\text{the gradient,}\\
-# \Big(\gamma I+\sum_{s\lt t}x_sx_s^\top\Big)\theta&=\sum_{s\lt t}x_s\frac{Y_s}{\rho(A_s)}&&\text{collecting the terms in }\theta.
+# &-2\sum_{s\lt t}x_s\left(\frac{Y_s}{\rho(A_s)}-x_s^\top\theta\right)+2\gamma\theta=0&&\text{the gradient,}\\
+# &\Big(\gamma I+\sum_{s\lt t}x_sx_s^\top\Big)\theta=\sum_{s\lt t}x_s\frac{Y_s}{\rho(A_s)}&&\text{collecting the terms in }\theta.
 # \end{aligned}
 # $$
 #
 # Call the matrix on the left $W_t$. Solving for $\theta$ gives the **weighted ridge estimate**,
 #
 # $$
-# \hat\theta_t=W_t^{-1}\sum_{s\lt t}\frac{\phi(A_s)Y_s}{\rho(A_s)^2},\qquad
-# W_t=\gamma I+\sum_{s\lt t}x_sx_s^\top=\gamma I+\sum_{s\lt t}\frac{\phi(A_s)\phi(A_s)^\top}{\rho(A_s)^2}. \tag{1.4}
+# \begin{aligned}
+# \hat\theta_t&=W_t^{-1}\sum_{s\lt t}\frac{\phi(A_s)Y_s}{\rho(A_s)^2},\\
+# W_t&=\gamma I+\sum_{s\lt t}x_sx_s^\top=\gamma I+\sum_{s\lt t}\frac{\phi(A_s)\phi(A_s)^\top}{\rho(A_s)^2}.
+# \end{aligned}
+# \tag{1.4}
 # $$
 #
 # The $d\times d$ matrix $W_t$ is the **design matrix**. It is also called the *Gram matrix* or *precision
@@ -728,8 +732,11 @@ print(f"with B a hundred times larger: {radius(W, DELTA, 100 * B):.1f}")
 # all arms at once,
 #
 # $$
-# \left\lvert\langle\phi(a),\theta^\ast\rangle-\langle\phi(a),\hat\theta_t\rangle\right\rvert
-# \le\sqrt{\beta_t(B)}\cdot w_t(a),\qquad w_t(a)=\lVert\phi(a)\rVert_{W_t^{-1}}=\sqrt{\phi(a)^\top W_t^{-1}\phi(a)}. \tag{1.9}
+# \begin{aligned}
+# &\left\lvert\langle\phi(a),\theta^\ast\rangle-\langle\phi(a),\hat\theta_t\rangle\right\rvert\le\sqrt{\beta_t(B)}\cdot w_t(a),\\
+# &w_t(a)=\lVert\phi(a)\rVert_{W_t^{-1}}=\sqrt{\phi(a)^\top W_t^{-1}\phi(a)}.
+# \end{aligned}
+# \tag{1.9}
 # $$
 #
 # This interval has the same form as our first one: an estimate, plus or minus a margin of $\sqrt{\beta_t}$ widths.
@@ -1070,7 +1077,11 @@ plt.show()
 # one above gives
 #
 # $$
-# \Delta(A_t)=m(a^\ast)-m(A_t)\le\mathrm{UCB}_t(A_t)-\mathrm{LCB}_t(A_t)=2\sqrt{\beta_t}\cdot w_t(A_t). \tag{1.11}
+# \begin{aligned}
+# \Delta(A_t)=m(a^\ast)-m(A_t)&\le\mathrm{UCB}_t(A_t)-\mathrm{LCB}_t(A_t)\\
+# &=2\sqrt{\beta_t}\cdot w_t(A_t).
+# \end{aligned}
+# \tag{1.11}
 # $$
 #
 # For example, after our twelve pulls the UCB arm is arm 1, whose interval runs from 1.1 to 3.6. No arm's mean can
@@ -1117,8 +1128,11 @@ plt.show()
 # **The elliptical potential lemma.** For any sequence of arms,
 #
 # $$
-# \sum_{t=1}^T\log\left(1+\frac{w_t(A_t)^2}{\rho(A_t)^2}\right)=\log\frac{\det W_{T+1}}{\det W_1}=\Gamma_T
-# \le d\log\left(1+\frac{TU^2}{d\gamma\rho_{\min}^2}\right). \tag{1.12}
+# \begin{aligned}
+# \sum_{t=1}^T\log\left(1+\frac{w_t(A_t)^2}{\rho(A_t)^2}\right)&=\log\frac{\det W_{T+1}}{\det W_1}=\Gamma_T\\
+# &\le d\log\left(1+\frac{TU^2}{d\gamma\rho_{\min}^2}\right).
+# \end{aligned}
+# \tag{1.12}
 # $$
 #
 # *Proof of the equality.* We first find what one pull does to the determinant. The pull adds $x_tx_t^\top$ to $W_t$, where

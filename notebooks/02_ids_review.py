@@ -12,6 +12,7 @@
 # weighs the two against each other. We shall prove a regret bound for it, and then see it beat UCB on one
 # farm and lose badly on another.
 #
+# This covers the paper's Section 4, as far as its experiment.
 # You need no information theory, as we explain the little that we use. The prose describes the default
 # settings below, and the symbols are listed in the [notation](../docs/notation.md).
 
@@ -384,8 +385,11 @@ for name, (_, variance) in beliefs.items():
 # that reward and $Z$ is arm $a$'s **information gain**, or *gain* for short:
 #
 # $$
-# I_t(a)=\frac12\log\frac{\text{variance before}}{\text{variance after}}
-# =\frac12\log\frac{\phi(\ell)^\top W_t^{-1}\phi(\ell)}{\phi(\ell)^\top(W_t+x_ax_a^\top)^{-1}\phi(\ell)}. \tag{2.2}
+# \begin{aligned}
+# I_t(a)&=\frac12\log\frac{\text{variance before}}{\text{variance after}}\\
+# &=\frac12\log\frac{\phi(\ell)^\top W_t^{-1}\phi(\ell)}{\phi(\ell)^\top(W_t+x_ax_a^\top)^{-1}\phi(\ell)}.
+# \end{aligned}
+# \tag{2.2}
 # $$
 #
 # Two arms appear in this formula: we pull $a$, and we learn about $\ell$. Figure 2.4 shows what each of
@@ -457,10 +461,10 @@ plt.show()
 #
 # $$
 # \begin{aligned}
-# \phi(\ell)^\top(W_t+x_ax_a^\top)^{-1}\phi(\ell)
-# &=w_t(\ell)^2-\frac{\left(\phi(\ell)^\top W_t^{-1}x_a\right)^2}{1+s}&&\text{Sherman–Morrison}\\
-# &=w_t(\ell)^2-\frac{r^2s\cdot w_t(\ell)^2}{1+s}&&\text{substitute}\\
-# &=w_t(\ell)^2\cdot\frac{1+(1-r^2)s}{1+s}&&\text{simplify.}
+# &\phi(\ell)^\top(W_t+x_ax_a^\top)^{-1}\phi(\ell)\\
+# &\quad=w_t(\ell)^2-\frac{\left(\phi(\ell)^\top W_t^{-1}x_a\right)^2}{1+s}&&\text{Sherman–Morrison}\\
+# &\quad=w_t(\ell)^2-\frac{r^2s\cdot w_t(\ell)^2}{1+s}&&\text{substitute}\\
+# &\quad=w_t(\ell)^2\cdot\frac{1+(1-r^2)s}{1+s}&&\text{simplify.}
 # \end{aligned}
 # $$
 #
@@ -585,9 +589,10 @@ duel.summary().round(1)  # regret at the horizon, with standard error and 95% in
 # %% tags=["hide-input"]
 # Animate the first run, from its third step.
 trace, states = duel.trace["deterministic"], duel.states("deterministic")
-shown = [n for n in [*range(2, 21), 24, 34, 49, 99, 199] if n < HORIZON - 1] + [HORIZON - 1]
+EARLY = min(21, HORIZON)  # after this step we show only the pilots, and zoom in on them
+pilot_steps = np.flatnonzero(trace["arms"][0] == 2)
+shown = [*range(2, EARLY), *pilot_steps[pilot_steps >= EARLY][:6]]
 reach = 1.1 * max(np.abs(deterministic.intervals(states[shown[0]]) - farm.means).max(), 0.1)
-top_gap, top_gain = (trace[name][0, shown].max() for name in ("gaps", "gains"))
 ARM_MARKS = [  # the new crop's is large and hollow, so that the pilot's cannot hide it
     {"marker": "o", "markersize": 7},
     {"marker": "s", "markersize": 11, "fillstyle": "none", "markeredgewidth": 1.5},
@@ -598,6 +603,8 @@ ARM_MARKS = [  # the new crop's is large and hollow, so that the pilot's cannot 
 def draw_step(fig: Figure, n: int) -> None:
     state, arm = states[n], trace["arms"][0, n]
     gaps, gains = trace["gaps"][0, n], trace["gains"][0, n]
+    in_view = slice(2, EARLY) if n < EARLY else n
+    top_gap, top_gain = (trace[name][0, in_view].max() for name in ("gaps", "gains"))
     left, right = fig.add_axes((0.06, 0.15, 0.36, 0.74)), fig.add_axes((0.52, 0.15, 0.46, 0.74))
     root = deterministic.radius(state) * state.root
     eb.plots.confidence_set(left, state.theta, root, farm.theta, color="0.3")
@@ -626,11 +633,11 @@ def draw_step(fig: Figure, n: int) -> None:
 eb.plots.Animation(draw_step, shown, figsize=(8, 3.4), seconds=0.7)
 
 # %% [markdown] tags=["caption"]
-# **Figure 2.5.** One run of deterministic IDS-UCB, at steps 3 to 21 and then at six later steps. Left:
+# **Figure 2.5.** One run of deterministic IDS-UCB, at steps 3 to 21 and then at its four later pilots. Left:
 # the confidence ellipse, with a dot at the estimate, a star at θ*, and a dotted line where the two crops
 # are equally good. Right: each arm's gap estimate and gain, with a ring round the arm played and its
-# parabola in grey. By step 500, seven pilots have left nearly all of the ellipse on the standard crop's
-# side of the line, and the star hides the dot.
+# parabola in grey; after step 21 this panel zooms in. At step 153 the pilot has the largest gap estimate,
+# but by far the largest gain too, and IDS plays it.
 
 # %% [markdown]
 # The run opens with a standard harvest and a pilot, and the animation starts after those two steps. Use the
@@ -642,8 +649,8 @@ eb.plots.Animation(draw_step, shown, figsize=(8, 3.4), seconds=0.7)
 #   about the new crop. The pilot's point jumps up, and IDS plays the pilot.
 # - **Step 10.** The pilot has flattened the ellipse, and the standard crop is the UCB arm again. IDS runs
 #   further single pilots at steps 14, 25 and 35, with the same effect.
-# - **Step 500.** Little doubt remains about which crop is better, and the last two of the seven pilots
-#   came at steps 119 and 153.
+# - **Steps 119 and 153.** These are the last two of the seven pilots. After them, little doubt remains
+#   about which crop is better.
 #
 # In this run IDS plays a pilot at exactly those steps at which UCB's rule would choose the new crop. Each
 # of those pilots is worth a hundred such harvests.
@@ -757,7 +764,7 @@ eb.plots.Animation(draw_step, shown, figsize=(8, 3.4), seconds=0.7)
 # $$
 # \begin{aligned}
 # \mathcal{PR}_T&\le\sqrt{\sum_{t=1}^T\Psi_t(A_t)}\cdot\sqrt{\sum_{t=1}^TI_t(A_t)}&&\text{by (2.6)}\\
-# &\le\sqrt{8C\beta_TT}\sqrt{\Gamma_T/2}&&\text{parts 1 and 2, and }\beta_t\le\beta_T\\
+# &\le\sqrt{8C\beta_TT}\sqrt{\Gamma_T/2}&&\text{parts 1, 2; }\beta_t\le\beta_T\\
 # &=2\sqrt{C\beta_T\Gamma_TT}.
 # \end{aligned} \tag{2.8}
 # $$
@@ -856,7 +863,7 @@ print(f"the coin: gap {coin_gap:.2f}, gain {coin_gain:.2f}, ratio {coin_gap**2 /
 #
 # There are infinitely many distributions, but we need search only a few of them.
 #
-# **Claim.** Some distribution of lowest ratio uses at most two arms.
+# **The two-arm lemma.** Some distribution of lowest ratio uses at most two arms.
 #
 # **Proof.** Draw each arm as a point, with its gap estimate across and its gain up, as in Figure 2.7
 # below. A distribution's point is a weighted average of the arms' points. These averages fill a convex
@@ -1034,7 +1041,7 @@ plane
 # \sqrt{\bar\beta}=\sqrt{2\log\frac1\delta+\bar\Gamma}+\sqrt\gamma B.
 # $$
 #
-# **Claim.** Randomised IDS-UCB has
+# **The randomised-IDS theorem.** Randomised IDS-UCB has
 #
 # $$
 # \mathcal R_T\le2\sqrt{C\bar\beta\,\bar\Gamma T}+\delta T\Delta_{\max}. \tag{2.10}

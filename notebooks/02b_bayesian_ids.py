@@ -9,7 +9,7 @@
 # prove its regret bound, test it against their published results, and set it beside IDS-UCB. We use
 # chapter 2's primer on posteriors and entropy throughout.
 #
-# This chapter is optional, and no later one relies on it. The prose describes the default settings below,
+# This chapter is optional, and covers no section of the paper. The prose describes the default settings below,
 # and the symbols are listed in the [notation](../docs/notation.md).
 
 # %% tags=["hide-input"]

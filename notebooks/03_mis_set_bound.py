@@ -10,7 +10,7 @@
 # wrong arm, while a guess that is too large makes it explore for too long. The second mistake turns out to have a
 # one-line remedy.
 #
-# This chapter covers the experiment that ends the paper's Section 4. The remedy is not in the paper.
+# This chapter covers the experiment that ends the paper's Section 4. The remedy and its regret bound are ours.
 
 # %% tags=["parameters"]
 SEED = 0  # change any of these, and run the page again; the prose describes the defaults
@@ -87,6 +87,9 @@ for name, runs, look in [
 ]:
     eb.plots.band(ax, runs, label=name, **look)
     print(f"{name:18} final regret {plus_minus(runs[:, -1])}")
+for name, guess in ("UCB, oracle", B_STAR), ("UCB, B = 1", 1):
+    finals = regret(eb.UCB(guess, gamma=GAMMA), ten_arms)[:, -1]
+    print(f"{name:18} final regret {plus_minus(finals)}")
 ax.set(title="IDS-UCB on ten arms", xlabel="step $t$", ylabel="pseudo-regret (mean, 95% band)")
 ax.legend()
 plt.show()
@@ -99,7 +102,7 @@ plt.show()
 # %% [markdown]
 # Each ± in this chapter gives a 95% interval for a mean over runs. Caution costs seven times the oracle's regret.
 # More surprisingly, the rash guess *beats* the oracle, although it has no guarantee at all. The same is true of
-# UCB (not shown). Before we conclude that guessing low is wise, we had better find out what $B$ does.
+# UCB. Before we conclude that guessing low is wise, we had better find out what $B$ does.
 #
 # <details><summary>Note on the paper: its result for B = 1</summary>
 #
@@ -541,7 +544,7 @@ for guess in (10, 100, 10_000):
 # of inequality (3.5). Put $\sqrt{\bar\beta_T}=1+\sqrt{4\log T+\bar\Gamma_T}$. By equation (3.1), no radius in the
 # first $T$ steps exceeds $\sqrt{\bar\beta_T}$.
 #
-# > **The small-penalty regret bound.** Let $B\ge2B^\ast$, $\gamma=1/B^2$ and $\delta_t=1/t^2$. Then the expected regret of UCB, and that
+# > **The small-penalty theorem.** Let $B\ge2B^\ast$, $\gamma=1/B^2$ and $\delta_t=1/t^2$. Then the expected regret of UCB, and that
 # > of IDS-UCB, satisfies
 # >
 # > $$
@@ -554,7 +557,7 @@ for guess in (10, 100, 10_000):
 #
 # Like the earlier regret bounds, this one tells us a rate, and is no guide to the size of the regret. Always
 # playing the worst of the four arms would cost only 1,250. On the ten arms, too, the regret bound is over twenty
-# times the cost of the worst arm. The result is ours.
+# times the cost of the worst arm.
 #
 # The proof rests on one idea, which [chapter 7b](07b_small_penalty.ipynb) will use again. The policy's bias term is
 # 1, but Theorem 2 needs only $\sqrt\gamma B^\ast=B^\ast/B$, which is at most $1/2$ because $B\ge2B^\ast$. We call
@@ -616,7 +619,8 @@ for guess in (10, 100, 10_000):
 #
 # $$
 # \begin{aligned}
-# \hat\Delta_t(a)&=\left[\hat m(\ell)+\sqrt{\beta_t}\,w\right]-\left[\hat m(a)-\sqrt{\beta_t}\,w_t(a)\right]\\
+# \hat\Delta_t(a)&=\left[\hat m(\ell)+\sqrt{\beta_t}\,w\right]\\
+# &\qquad-\left[\hat m(a)-\sqrt{\beta_t}\,w_t(a)\right]\\
 # &\ge\left[m(\ell)+w/2\right]-m(a)&&\text{by the room}\\
 # &\ge w/2-\Delta_{\max}&&\text{as }m(a)-m(\ell)\le\Delta_{\max}.
 # \end{aligned}
@@ -689,9 +693,6 @@ for guess in (10, 100, 10_000):
 # inequality (3.5). It simplifies to $2\sqrt{C'\bar\beta_T\bar\Gamma_TT}$. Adding the $2\Delta_{\max}$ from part 1
 # gives the regret bound (3.6). ∎
 #
-# In short, a huge guess makes the widths huge, but it leaves the true gaps as they were. The room lets us bound
-# the regret by the true gaps, where chapter 2 had to use their huge estimates.
-#
 # </details>
 #
 # ### Does it work in practice?
@@ -752,9 +753,8 @@ pd.DataFrame(
 #
 # So our advice is to **guess high, and set $\gamma=1/B^2$.**
 #
-# The paper's remedy, EBIDS, keeps the penalty fixed and lowers the other factor of $\sqrt\gamma B$, by learning a
-# tighter norm bound from the data. [Chapter 4](04_ebids_construction.ipynb) builds it, and
-# [chapter 8](08_simulation_study.ipynb) compares the two remedies.
+# The paper's remedy, EBIDS, lowers the other factor of $\sqrt\gamma B$ instead.
+# [Chapter 8](08_simulation_study.ipynb) compares the two remedies.
 #
 # ## Make your own guess
 #

@@ -8,7 +8,7 @@
 # reward says something about $\theta^\ast$, and so about its length. Suder and Laber's **empirical bound
 # information-directed sampling** (EBIDS) uses this.
 #
-# We shall build the whole of EBIDS in a few short cells. First we learn a norm bound from data, and prove that it
+# This chapter covers the paper's Section 5, and builds the whole of EBIDS in a few short cells. First we learn a norm bound from data, and prove that it
 # can be trusted. Then we put it inside the IDS of chapter 2, and measure what it saves. The prose describes the
 # default settings, and the symbols are listed in the [notation](../docs/notation.md).
 
@@ -269,7 +269,7 @@ print(f"second pass: {(1 + slope) * intercept:.2f} from the data + {slope**2 * B
 # any one of them is. Both worries vanish if we use the theorem only once, with the one norm bound that we could
 # never compute: $B^\ast$ itself.
 #
-# > **Claim.** Let $B \ge B^\ast$. Whatever rule chooses the arms, with probability at least $1 - \delta$, at
+# > **The learnt-bound lemma.** Let $B \ge B^\ast$. Whatever rule chooses the arms, with probability at least $1 - \delta$, at
 # > every step $B^\ast \le \tilde B_t \le \hat B_t \le B$, and the ellipsoids built on both learnt bounds contain
 # > $\theta^\ast$.
 #
@@ -279,8 +279,10 @@ print(f"second pass: {(1 + slope) * intercept:.2f} from the data + {slope**2 * B
 # $B^\ast$ is unknown, but it is a fixed number and a valid norm bound. So by Theorem 2 the event
 #
 # $$
-# E_\delta = \Big\lbrace \lVert\theta^\ast - \hat\theta_t\rVert_{W_t}
-# \le \sqrt{2\log\frac1\delta + \log\frac{\det W_t}{\det W_1}} + \sqrt\gamma\ B^\ast \text{ for all } t \Big\rbrace
+# \begin{aligned}
+# &E_\delta:\ \text{at every step } t,\\
+# &\quad\lVert\theta^\ast - \hat\theta_t\rVert_{W_t} \le \sqrt{2\log\frac1\delta + \log\frac{\det W_t}{\det W_1}} + \sqrt\gamma\ B^\ast
+# \end{aligned}
 # \tag{4.7}
 # $$
 #
@@ -310,7 +312,7 @@ print(f"second pass: {(1 + slope) * intercept:.2f} from the data + {slope**2 * B
 #
 # Recall from chapter 1 that there are two kinds of regret bound. A *high-probability* regret bound is about the
 # pseudo-regret $\mathcal{PR}_T$ of one run. It is allowed to fail in a share $\delta$ of the runs, and says
-# nothing about those. For this kind, our claim is all that we need, and the $\delta$ in $\zeta_t$ provides it.
+# nothing about those. For this kind, our lemma is all that we need, and the $\delta$ in $\zeta_t$ provides it.
 #
 # A bound on the *expected* regret $\mathcal R_T$ is about the average over all runs, so it must count the unlucky
 # ones too. Call a step **bad** if the ellipsoid in use does not contain $\theta^\ast$. At a bad step, we know
@@ -330,7 +332,7 @@ print(f"second pass: {(1 + slope) * intercept:.2f} from the data + {slope**2 * B
 # regret.
 #
 # **$\tilde B_t$ may never recover.** One unlucky step can take the running minimum below $B^\ast$, and there it
-# stays. Every later step of that run may then be bad. By the claim, this happens only when $E_\delta$ fails, so
+# stays. Every later step of that run may then be bad. By the lemma, this happens only when $E_\delta$ fails, so
 # with $\tilde B_t$,
 #
 # $$
@@ -529,7 +531,7 @@ decision.rename_axis(columns="arm").round(3).round({"gap estimate": 2, "ratio": 
 # > 6. **Play** the arm $A_t$ of lowest information ratio $\Psi_t(a) = \hat\Delta_t(a)^2 / I_t(a)$, and observe
 # >    its reward.
 #
-# Notice that EBIDS updates $\tilde B_t$ from the start, although it is not used until phase two. Our claim would
+# Notice that EBIDS updates $\tilde B_t$ from the start, although it is not used until phase two. Our lemma would
 # allow us to use it in phase one too. We follow the paper, and [chapter 5](05_bam_criterion.ipynb) measures what
 # that costs.
 #
@@ -631,9 +633,9 @@ eb.plots.Animation(draw_frame, frames, figsize=(9.5, 4))
 # from the top right.
 #
 # 1. Start on the grey diagonal at $b = B$, and drop to the curve of the reach. The height of the green dot is the
-#    first pass.
+#    first pass. If the reach is above the diagonal, EBIDS keeps $B$, and the dot stays on the diagonal.
 # 2. Go across to the diagonal, which turns that output into the next input.
-# 3. Drop to the curve again. The height of the dark red dot is the second pass.
+# 3. Go to the curve again. The height of the dark red dot is the second pass.
 
 
 # %% tags=["hide-input"]
@@ -727,7 +729,7 @@ eb.course.report("B* ≤ B-tilde ≤ B-hat throughout", (tildes >= B_STAR) & (ti
 eb.course.report("B-tilde never rises", np.diff(tildes) <= 0)
 
 # %% [markdown]
-# Both learnt bounds were valid in every run, as the claim led us to expect. To see how tight they are, we draw
+# Both learnt bounds were valid in every run, as the lemma led us to expect. To see how tight they are, we draw
 # them as multiples of $B^\ast$.
 
 # %% tags=["hide-input"]
@@ -796,7 +798,7 @@ counts = pd.DataFrame({"the paper's θ*": failures(1), "ten times as long": fail
 counts.map(share).rename_axis(columns="runs that fail (95% interval)")
 
 # %% [markdown]
-# The learnt bounds never fail here, although the claim would allow them to fail in one run in ten. There are
+# The learnt bounds never fail here, although the lemma would allow them to fail in one run in ten. There are
 # three reasons for this. Theorem 2 is cautious, $\zeta_t$ soon falls far below $\delta$, and the reach assumes
 # that the error points in the worst direction.
 #
@@ -810,60 +812,62 @@ counts.map(share).rename_axis(columns="runs that fail (95% interval)")
 #
 # ## What it saves
 #
-# Finally we come to the regret. We compare EBIDS on the ten arms with four other policies, of which all but the
-# oracle start from the guess $B = 100$.
-#
-# - **IDS-UCB** keeps the guess throughout.
-# - **EB-UCB** learns the norm bound as EBIDS does, but always plays the UCB arm.
-# - **Small-penalty IDS-UCB** is chapter 3's remedy. It keeps the guess, and shrinks the bias term by choosing
-#   $\gamma = 1/B^2$.
-# - **Oracle IDS-UCB** is told $B^\ast$.
-#
-# As in chapter 3, the three versions of IDS-UCB use the failure probability $\delta_t = 1/t^2$.
+# Finally we come to the regret. We compare EBIDS with four other policies, on the ten arms and on the running example.
+# IDS-UCB and UCB keep the guess $B = 100$. EB-UCB learns the norm bound as EBIDS does, but always plays the UCB arm.
+# Oracle IDS-UCB is told $B^\ast$. As in chapter 3, UCB and IDS-UCB use the failure probability $\delta_t = 1/t^2$.
+
 
 # %%
-others = {
-    "IDS-UCB": eb.IDSUCB(B, gamma=GAMMA),
-    "EB-UCB": eb.EBUCB(B, gamma=GAMMA, delta=DELTA),
-    "IDS-UCB (γ = 1/B²)": eb.IDSUCB(B, gamma=1 / B**2),
-    "oracle IDS-UCB": eb.IDSUCB(B_STAR, gamma=GAMMA),
+def rivals(problem: eb.Bandit | eb.Scenario) -> dict[str, eb.Policy]:
+    return {
+        "EB-UCB": eb.EBUCB(B, gamma=GAMMA, delta=DELTA),
+        "IDS-UCB": eb.IDSUCB(B, gamma=GAMMA),
+        "UCB": eb.UCB(B, gamma=GAMMA),
+        "oracle IDS-UCB": eb.IDSUCB(problem.theta_norm, gamma=GAMMA),
+    }
+
+
+regrets = {
+    "ten arms": learnt.regret | eb.simulate(ten_arms, rivals(ten_arms), **SIZE).regret,
+    "running example": eb.simulate(small, {"EBIDS": policy} | rivals(small), **SIZE).regret,
 }
-regret = learnt.regret | eb.simulate(ten_arms, others, **SIZE).regret
 
 # %% tags=["hide-input"]
 # Draw the final regrets, and print their differences from EBIDS's, run by run.
-final = {
-    name: regret[name][:, -1] for name in sorted(regret, key=lambda x: -regret[x][:, -1].mean())
-}
-fig, ax = plt.subplots(figsize=(7.5, 2.6))
-eb.plots.dots(ax, final)
-ax.containers[[*final].index("oracle IDS-UCB")][0].set_markerfacecolor("white")
-for row, (name, values) in enumerate(final.items()):
-    mean, _, _, high = eb.mean_interval(values)
-    ax.annotate(f"{mean:.0f}", (high, row), (8, 0), textcoords="offset points", va="center")
-    if name != "EBIDS":
-        mean, _, low, high = eb.mean_interval(values - final["EBIDS"])
-        print(f"{name:>18} minus EBIDS: {mean:+4.0f} (95% interval {low:+.0f} to {high:+.0f})")
-ax.margins(x=0.1)
-ax.set(xlim=0, xlabel=f"regret after {HORIZON} steps on the ten arms (mean, 95% interval)")
+finals = {where: {name: x[:, -1] for name, x in runs.items()} for where, runs in regrets.items()}
+print(f"{'minus EBIDS (95%)':17}", *(f"{where:>16}" for where in finals))
+for name in rivals(small):
+    differences = [final[name] - final["EBIDS"] for final in finals.values()]
+    print(f"{name:17}", *(f"{eb.plots.plus_minus(x, 1):>16}" for x in differences))
+
+fig, axes = plt.subplots(1, 2, figsize=(8.5, 3))
+for ax, (where, final) in zip(axes, finals.items(), strict=True):
+    eb.plots.dots(ax, final)
+    ax.containers[-1][0].set_markerfacecolor("white")  # the oracle
+    for row, values in enumerate(final.values()):
+        mean, _, _, high = eb.mean_interval(values)
+        label = f"{mean:.1f}" if mean < 10 else f"{mean:.0f}"
+        ax.annotate(label, (high, row), (8, 0), textcoords="offset points", va="center")
+    ax.margins(x=0.15)
+    ax.set(xlim=0, title=where.capitalize())
+    ax.label_outer()
+fig.supxlabel(f"regret after {HORIZON} steps (mean, 95% interval)", fontsize=10)
 plt.show()
 
 # %% [markdown] tags=["caption"]
-# **Figure 4.5.** The final regret of five policies on the ten arms, with 95% intervals. Learning the norm bound
-# takes the regret from IDS-UCB's 540 to 164 for EB-UCB, and to 133 for EBIDS. Small-penalty IDS-UCB, with 88,
-# comes closer still to the oracle's 76 (hollow dot).
+# **Figure 4.5.** The final regret of five policies, with 95% intervals. On the ten arms (left), learning the norm bound
+# takes the regret from IDS-UCB's 540 to 133 for EBIDS, and from UCB's 497 to 164 for EB-UCB. It helps both on the
+# running example too (right), but there even plain UCB beats EBIDS.
 
 # %% [markdown]
 # At the paper's penalty, $\gamma = 0.2$, learning the norm bound cuts IDS-UCB's regret to a quarter. EB-UCB
 # achieves most of the same saving. So most of the credit belongs to the learnt bound, whichever rule then chooses
 # the arms.
 #
-# EBIDS beats EB-UCB here, but it does not do so everywhere. On the running example EB-UCB wins easily, unless we
-# make the best arm the quietest (these runs are not shown). That is the pattern that we saw in chapter 2, where
-# IDS lost when the best arm was the noisy one.
+# EBIDS beats EB-UCB on the ten arms. On the running example its regret is 76, against 7.5 for EB-UCB and 43 for
+# UCB. That is the pattern that we saw in chapter 2, where IDS lost when the best arm was the noisy one.
 #
-# Small-penalty IDS-UCB does better than EBIDS, although it learns no norm bound at all.
-# [Chapter 8](08_simulation_study.ipynb) compares the two remedies on equal terms.
+# [Chapter 8](08_simulation_study.ipynb) compares EBIDS with chapter 3's remedy, the small penalty, which beats it on the ten arms.
 #
 # <details><summary>Note on the paper: why its regrets are lower than ours</summary>
 #
@@ -912,8 +916,8 @@ plt.show()
 #   $\lambda_{\min}(W_t)$ grows. A guess that is too small is never repaired.
 # - EBIDS is deterministic IDS. It uses $\hat B_t$ and the mixture of two gains for $T_B$ steps, and then
 #   $\tilde B_t$ and the action gain alone.
-# - **Measured** on the ten arms: at $\gamma = 0.2$, EBIDS has a quarter of IDS-UCB's regret, but more than
-#   small-penalty IDS-UCB has.
+# - **Measured** on the ten arms: at $\gamma = 0.2$, EBIDS has a quarter of IDS-UCB's regret. On the running example
+#   it loses to plain UCB.
 #
 # ## Exercises
 
@@ -983,7 +987,7 @@ def check_4_2(farthest: Callable) -> None:
     turn = np.array([[0.8, -0.6], [0.6, 0.8]])
     W = turn @ np.diag([1, 4]) @ turn.T  # with size 2, the semi-axes are 2 and 1
     slips = {
-        "that is the reach, but its path has a bend": 3.2,
+        "that is the reach, which adds two lengths that point in different directions": 3.2,
         "you used W where its inverse belongs": 5.2,
         "you left out the centre": 2,
         "that is the squared distance, so take its root": 5.92,
@@ -991,6 +995,7 @@ def check_4_2(farthest: Callable) -> None:
         "the farthest point need not be an end of the longest axis": 2.3324,
         "the circle must be mapped by a square root of W⁻¹, and not by W⁻¹": 2.3529,
         "your Cholesky factor is transposed": 2.6735,
+        "the inverse of W's Cholesky factor must be transposed, or else invert W first": 2.7153,
         "you left out `size`": 1.7088,
         "`size` is the radius, and you took its root": 1.9799,
         "`size` is the radius, and you squared it": 4.2332,
@@ -1170,7 +1175,7 @@ check_4_4(my_many_passes)
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution 4.1</summary>
 #
-# Part 2 of the claim's proof says that on $E_\delta$, the inequality $b \ge B^\ast$ implies $f_t(b) \ge B^\ast$.
+# Part 2 of the learnt-bound lemma's proof says that on $E_\delta$, the inequality $b \ge B^\ast$ implies $f_t(b) \ge B^\ast$.
 # We start from $B \ge B^\ast$, so by induction every $b^{(k)}$ is at least $B^\ast$.
 #
 # By equation (4.5), each pass multiplies by $q_t$ and then adds $f_t(0)$. So

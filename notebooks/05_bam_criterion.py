@@ -21,8 +21,8 @@
 # the arm of highest upper confidence bound. The bound gain estimates how much the pull would raise
 # $\lambda_{\min}(W_t)$. The rest of EBIDS is as stated in chapter 4's algorithm.
 #
-# We first look at the bound gain alone, and then at how the weight $\alpha$ changes the arm played. Last, we test
-# whether the mixture helps. It reliably tightens the learnt bound, but we shall find that it seldom lowers regret.
+# This chapter looks closely at that part of the paper's Section 5. We shall find that the mixture reliably tightens the
+# learnt bound, but seldom lowers regret.
 #
 # The prose describes the default settings, and the symbols are in the [notation](../docs/notation.md).
 
@@ -45,7 +45,7 @@ from ebids_lib import Array
 eb.plots.use_style()
 BOUND, ACTION = "#AA4499", "#88BBDD"  # the colours of the two gains
 WITH_BAM = eb.plots.style("EBIDS")
-WITHOUT_BAM = WITH_BAM | {"linestyle": ":", "markerfacecolor": "white"}
+WITHOUT_BAM = {"color": "#225588", "linestyle": ":", "markerfacecolor": "white"}
 
 # %% tags=["parameters"]
 SEED = 0  # change any of these, and run the page again
@@ -125,16 +125,8 @@ plt.show()
 # Arm 2 is the quietest and has the longest arrow, yet it is useless here. It squeezes the axis that was already
 # short. What counts is the part of $x_a$ that lies along the *long* axis.
 #
-# The long axis points along the **weakest direction** $v_t$, a unit eigenvector for the smallest eigenvalue. For any
-# unit vector $u$, the number $u^\top W_t u$ is the *precision* in direction $u$, and it is large when we know that
-# direction well. A pull changes the precision in the weakest direction to
-#
-# $$
-# v_t^\top W_t^{+a} v_t = v_t^\top W_t v_t + \langle x_a, v_t\rangle^2 = \lambda_{\min}(W_t) + \omega_t(a),
-# $$
-#
-# where $\omega_t(a) = \langle x_a, v_t\rangle^2$ is what the pull adds. The bound gain compares this precision after
-# the pull with the precision before it:
+# The long axis points along the **weakest direction** $v_t$, a unit eigenvector for the smallest eigenvalue. As chapter 4
+# showed, a pull adds $\omega_t(a) = \langle x_a, v_t\rangle^2$ to the *precision* $v_t^\top W_t v_t$ in that direction, and the bound gain is
 #
 # $$
 # I_t^B(a) = \frac12 \log\frac{v_t^\top W_t^{+a} v_t}{v_t^\top W_t v_t}
@@ -282,9 +274,10 @@ pd.DataFrame(rows).T.abs().rename_axis(index=["ellipse", ""], columns="arm").rou
 #
 # $$
 # \begin{aligned}
-# 29\ \lambda_{\min}(V(p)) &\le 25\ V_{11} + 4\ V_{22} &&25 \times \text{the first, plus } 4 \times \text{the second}\\
+# 29\ \lambda_{\min}(V(p)) &\le 25\ V_{11} + 4\ V_{22} &&\text{the two bounds above}\\
 # &= \sum_a p(a)\ \big(25\ x_{a,1}^2 + 4\ x_{a,2}^2\big) &&\text{the definition of } V(p)\\
-# &= 100\ p(0) + 17.44\ p(1) + 100\ p(2) + 46.24\ p(3) &&\text{the four arms' numbers}\\
+# &= 100\ p(0) + 17.44\ p(1) \\
+# &\qquad + 100\ p(2) + 46.24\ p(3) &&\text{the four arms' numbers}\\
 # &\le 100 &&\text{the shares add up to 1.}
 # \end{aligned}
 # $$
@@ -415,18 +408,12 @@ pd.DataFrame(at_step).loc[[*dict.fromkeys(winners)]].rename_axis(columns="arm")
 #
 # ### Why $\alpha$ must stay below 1
 #
-# Recall Theorem 1 (the IDS regret bound) from [chapter 2](02_ids_review.ipynb). As long as no gap exceeds its estimate,
-#
-# $$
-# \text{pseudo-regret} \le \sqrt{\text{sum of the ratios} \times \text{sum of the gains}}.
-# $$
-#
-# So a regret bound needs an upper bound on the ratio of the arm played. Chapter 2 found one by comparing that arm
-# with the UCB arm $\ell$, whose pull always narrows its own interval. The same comparison works for the mixture:
+# By Theorem 1 (the IDS regret bound), a regret bound needs an upper bound on the ratio of the arm played.
+# [Chapter 2](02_ids_review.ipynb) found one by comparing that arm with the UCB arm $\ell$. The same comparison works for the mixture:
 #
 # $$
 # \begin{aligned}
-# \Psi_t(A_t) &\le \Psi_t(\ell) &&A_t \text{ has the lowest ratio}\\
+# \Psi_t(A_t) &\le \Psi_t(\ell) &&A_t \text{ minimises } \Psi_t\\
 # &= \frac{\hat\Delta_t(\ell)^2}{\alpha I_t^B(\ell) + (1 - \alpha) I_t^{\text{EB-UCB}}(\ell)} &&\text{the definition}\\
 # &\le \frac{1}{1 - \alpha} \cdot \frac{\hat\Delta_t(\ell)^2}{I_t^{\text{EB-UCB}}(\ell)} &&I_t^B(\ell) \ge 0.
 # \end{aligned}
@@ -439,8 +426,7 @@ pd.DataFrame(at_step).loc[[*dict.fromkeys(winners)]].rename_axis(columns="arm")
 # $1/\sqrt{1 - \alpha}$.
 #
 # At $\alpha = 0.5$ the regret bound grows by a factor of $\sqrt 2 \approx 1.4$, and at $\alpha = 0.99$ by a factor
-# of 10. At $\alpha = 1$ this argument gives nothing. In short, the regret bound comes from the action gain, so the
-# action gain must keep some weight.
+# of 10. At $\alpha = 1$ this argument gives nothing.
 #
 # Besides its regret bound, EBIDS has a guarantee that $\tilde B_t$ comes close to the true norm $B^\ast$. That proof
 # needs the bound gain to steer the choice, and so asks for $\alpha$ near 1. The two guarantees pull in opposite directions, and
@@ -545,15 +531,13 @@ choice_explorer
 #
 # 1. Its gap estimate is the largest too, and the gap estimate is squared. Arm 3 has about four times arm 0's gain,
 #    but about five times its squared gap estimate.
-# 2. Phase two begins, so the bound gain drops out. Every gap estimate falls, because the tighter learnt bound
-#    $\tilde B_t$ replaces $\hat B_t$ and all the intervals shrink.
+# 2. Phase two begins, so the bound gain drops out, and the tighter $\tilde B_t$ lowers every gap estimate. The largest
+#    change is in the action gains. With shorter intervals the UCB arm is arm 6 in place of arm 0, so the gains now
+#    measure what a pull teaches about arm 6.
 # 3. With no phase one, $\alpha$ is never used, so nothing changes. With a long phase one the policy does not
 #    settle, because measuring the weakest direction soon makes another direction the weakest.
 #
 # </details>
-#
-# **So far.** More weight on the bound gain steers EBIDS towards arms that measure the weakest direction cheaply, and
-# loosens phase one's regret bound. Neither fact tells us what happens to the regret itself. For that we need experiments.
 #
 # ## What $\alpha$ and $T_B$ do to the regret
 #
@@ -587,8 +571,7 @@ class ActionOnly(eb.EBIDS):
 #
 # ### The weight
 #
-# First we vary $\alpha$, and keep the paper's $T_B = 50$. Figure 5.6 has one panel for each claim. It reads
-# $\lambda_{\min}$ and the learnt bound at step 51, just after phase one, and the regret at step 500.
+# First we vary $\alpha$, and keep the paper's $T_B = 50$. Figure 5.6 has one panel for each claim.
 
 # %% tags=["hide-input"]
 # Measure paired effects, and draw those of the weight.
@@ -648,9 +631,8 @@ plt.show()
 # up to α = 0.5, and rises after that.
 
 # %% [markdown]
-# The first two claims hold: more weight ends phase one with a larger $\lambda_{\min}$ and a lower learnt bound. The
-# third claim finds no support. Up to $\alpha = 0.5$ the interval for the change in regret contains zero, and from
-# $\alpha = 0.7$ the regret is clearly higher with BAM.
+# The first two claims hold, but the third finds no support. Up to $\alpha = 0.5$ the interval for the change in regret
+# contains zero, and from $\alpha = 0.7$ the regret is clearly higher with BAM.
 #
 # ### The length of phase one
 #
@@ -793,8 +775,8 @@ pd.DataFrame({"change in regret": table["regret"], "as a share": shares, "BAM": 
 # But its noise is smaller still, so a few pulls of it would pin down $\theta_2^\ast$.
 #
 # We run EBIDS with and without BAM, and add two policies that will help to explain the result. The *oracle* is EBIDS
-# without BAM, but given the true norm $B^\ast = 2.5$ in place of $B$. EB-UCB learns the norm bound as EBIDS does, but
-# always plays the UCB arm. Figure 5.9 follows all four, again with a quarter of the repeats.
+# without BAM, but given the true norm $B^\ast = 2.5$ in place of $B$. The other is chapter 4's EB-UCB.
+# Figure 5.9 follows all four, again with a quarter of the repeats.
 
 # %%
 faint = eb.Bandit([[1, 0], [0.8, 0], [0, 0.01]], theta=[2, 1.5], noise_sd=[1, 0.5, 0.002])
@@ -815,7 +797,7 @@ trial = eb.simulate(faint, contenders, horizon=HORIZON, repeats=FEWER, seed=SEED
 difference = trial.regret["with BAM"] - trial.regret["without BAM"]
 saving = np.delete(eb.mean_interval(difference[:, -1]), 1)
 print(f"BAM changes the regret by {interval(saving)}")
-looks = [WITH_BAM, WITHOUT_BAM | {"zorder": 3}, eb.plots.style("oracle EBIDS")]
+looks = [WITH_BAM, WITHOUT_BAM | {"zorder": 3}, {"color": "0.35", "linestyle": "--"}]
 looks += [eb.plots.style("EB-UCB")]
 fig, (left, right) = plt.subplots(1, 2, figsize=(9, 3.8))
 for name, look in zip(contenders, looks, strict=True):
@@ -838,9 +820,9 @@ plt.show()
 
 # %% [markdown] tags=["caption"]
 # **Figure 5.9.** The learnt bound (left) and the pseudo-regret (right) on the faint-arm problem, over 50 runs. With
-# BAM (solid) the learnt bound falls nearly to the oracle's (dashed), and the regret levels off before step 300.
-# Without BAM (dotted) the learnt bound stays at 100, and the regret keeps rising. EB-UCB's learnt bound also stays at
-# 100, on the same line, and yet it has no regret at all.
+# BAM (dark orange) the learnt bound falls nearly to the oracle's (grey, dashed), and the regret levels off before step 300.
+# Without BAM (blue, dotted) the learnt bound stays at 100, and the regret keeps rising. EB-UCB's (yellow) also stays at
+# 100, and yet it has no regret at all.
 
 # %% [markdown]
 # The left panel is as we planned. The faint arm says nothing about the other two arms, so its action gain is zero.
@@ -855,8 +837,7 @@ plt.show()
 # arm 0, which is the best arm.
 #
 # The cause is the weakness of IDS that we met in chapter 2: **the best arm is noisy, and a worse arm teaches more
-# about it.** A loose norm bound only makes that weakness last longer. This problem is simple enough for us to work
-# out how much longer, by comparing the two arms' gains and then their gap estimates.
+# about it.** A loose norm bound only makes that weakness last longer. Let us work out how much longer.
 #
 # **The gains.** The action gain is about the UCB arm's mean, which is $\theta_1^\ast$. A pull of arm 0 adds $1^2 = 1$ to the
 # precision of that coordinate, while a pull of arm 1 adds $1.6^2 = 2.56$. Write $P$ for the precision so far.

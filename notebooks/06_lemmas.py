@@ -7,9 +7,8 @@
 # for it. The first is a regret bound. The second says that a long enough phase one brings the learnt bound close to
 # the true norm $B^\ast$.
 #
-# This chapter covers *Notation and lemmas*, in the paper's supplement: three lemmas, and a handful of small
-# inequalities. For each part we say what it is needed for, try it on small numbers, and prove it. We also measure
-# how much it gives away, because every loss here will be carried into chapter 7's constants.
+# This chapter covers the parts that they need: *Notation and lemmas*, in the paper's supplement. We prove each part, and
+# measure how much it gives away, because every loss here will be carried into chapter 7's constants.
 #
 # The prose describes the default settings, and the symbols are in the [notation](../docs/notation.md).
 
@@ -102,8 +101,10 @@ plt.show()
 # precision that its pull adds along the weakest direction:
 #
 # $$
-# x_t = \frac{\phi(A_t)}{\rho(A_t)}, \qquad W_{t+1} = W_t + x_t x_t^\top, \qquad W_1 = \gamma I,
-# \qquad \omega_t = \langle x_t, v_t\rangle^2 .
+# \begin{aligned}
+# x_t &= \frac{\phi(A_t)}{\rho(A_t)}, &\qquad \omega_t &= \langle x_t, v_t\rangle^2,\\
+# W_{t+1} &= W_t + x_t x_t^\top, & W_1 &= \gamma I .
+# \end{aligned}
 # \tag{6.1}
 # $$
 #
@@ -338,8 +339,7 @@ eb.course.report(f"Lemma 1 under search, with tightness {tightest:.2f}", tightes
 #
 # In the example $M = 1$, so after 100 pulls the lemma promises $1 - 0.69 + 0.316 \times 100 = 31.9$. The true value is 51.
 #
-# We call the lemma *repaired* because the paper prints it with other constants, and that version is false. This statement
-# and its proof are ours. We prove it first, and then see where the printed version goes wrong.
+# We call the lemma *repaired* because the paper prints it with other constants. This statement and its proof are ours.
 #
 # ### The proof
 #
@@ -366,8 +366,10 @@ eb.course.report(f"Lemma 1 under search, with tightness {tightest:.2f}", tightes
 # and at most $d$ times that term:
 #
 # $$
-# S_t = \operatorname{tr} e^{-W_t/M} = \sum_{i=1}^d e^{-\mu_i/M},
-# \qquad\text{so that}\qquad e^{-\lambda_t/M} \le S_t \le d\, e^{-\lambda_t/M}.
+# \begin{aligned}
+# &S_t = \operatorname{tr} e^{-W_t/M} = \sum_{i=1}^d e^{-\mu_i/M},\\
+# &\text{so that}\quad e^{-\lambda_t/M} \le S_t \le d\, e^{-\lambda_t/M}.
+# \end{aligned}
 # \tag{6.4}
 # $$
 #
@@ -434,8 +436,7 @@ eb.course.report(f"Lemma 1 under search, with tightness {tightest:.2f}", tightes
 #
 # The smallest eigenvalue starts at $\gamma$ and never falls. So a run tests the lemma only once the lower bound has
 # risen above $\gamma$, and our short ten-arm runs never get that far. We use the running example instead, and keep
-# EBIDS in phase one throughout, with $\alpha = 0.9$. The page's helper `tightness` finds the largest quotient of the
-# two sides, over all runs and steps.
+# EBIDS in phase one throughout, with $\alpha = 0.9$.
 
 # %%
 small = eb.small_example()
@@ -450,7 +451,7 @@ eb.course.report("the lower bound ends above γ in every run", repaired.small[:,
 eb.course.report(f"the repaired Lemma 2, with tightness {tightness(repaired):.2f}", repaired.holds)
 
 # %% [markdown]
-# Figure 6.4 draws the two sides of the lemma, to show whether they grow in the same way.
+# Figure 6.4 shows whether the two sides grow in the same way.
 
 # %% tags=["hide-input"]
 # Draw the smallest eigenvalue and its lower bound.
@@ -471,9 +472,6 @@ plt.show()
 # The lemma has the right kind of growth, and loses only a constant factor. The 44% is $0.63 \times 0.7$. The first
 # number is $\sigma$, and Exercise 6.2 wins back nearly all that it costs. The second arises because the $\omega_t$ count only
 # about 70% of the precision that these pulls add. The rest goes to the other direction, and helps when that becomes the weakest.
-#
-# **So far.** If $\alpha$ is large enough, Lemma 1 shows that EBIDS pulls along the weakest direction. Lemma 2 turns those
-# pulls into growth of the smallest eigenvalue. That is all that chapter 7 needs from them.
 #
 # ## Why the printed Lemma 2 fails
 #
@@ -752,9 +750,7 @@ plt.show()
 # - Before that step, the $\omega_t$ add up to at most $(d/\sigma) M\log d$, plus $M$ for the last pull. Each bound gain is at
 #   most $\omega_t/(2\gamma)$, so these steps add only a constant to the sum.
 #
-# **So far.** A large enough $\alpha$ forces pulls along the weakest direction (Lemma 1), and they raise the smallest eigenvalue
-# (Lemma 2). As that eigenvalue rises each pull teaches less, so the sum of the bound gains grows only like a
-# logarithm (Lemma 3).
+# So the sum of the bound gains grows only like a logarithm.
 #
 # ## The supporting inequalities
 #
@@ -808,8 +804,10 @@ plt.show()
 # the direction in which this is least. Whatever $v_t$ is, some arm then has $\omega_t(a) \ge \kappa$:
 #
 # $$
-# \kappa = \min_{\lVert v\rVert = 1} \max_a \frac{\langle\phi(a), v\rangle^2}{\rho(a)^2},
-# \qquad\text{so}\qquad \max_a I_t^B(a) \ge \tfrac12\log\left(1 + \frac{\kappa}{\lambda_t}\right).
+# \begin{aligned}
+# \kappa &= \min_{\lVert v\rVert = 1} \max_a \frac{\langle\phi(a), v\rangle^2}{\rho(a)^2},\\
+# \text{so}\quad \max_a I_t^B(a) &\ge \tfrac12\log\left(1 + \frac{\kappa}{\lambda_t}\right).
+# \end{aligned}
 # \tag{6.9}
 # $$
 #
@@ -875,9 +873,11 @@ plt.show()
 # [chapter 1](01_linear_bandits.ipynb) showed that a pull multiplies $\det W_t$ by $1 + \lVert x_a\rVert^2_{W_t^{-1}}$. Together,
 #
 # $$
+# \begin{aligned}
 # \max\left\lbrace I_t^{\text{EB-UCB}}(a),\ I_t^B(a)\right\rbrace
-# \le \tfrac12 \log\left(1 + \lVert x_a\rVert^2_{W_t^{-1}}\right)
-# = \tfrac12 \log\frac{\det(W_t + x_a x_a^\top)}{\det W_t} .
+# &\le \tfrac12 \log\left(1 + \lVert x_a\rVert^2_{W_t^{-1}}\right)\\
+# &= \tfrac12 \log\frac{\det(W_t + x_a x_a^\top)}{\det W_t} .
+# \end{aligned}
 # \tag{6.10}
 # $$
 #
@@ -900,7 +900,7 @@ plt.show()
 #
 # $$
 # \begin{aligned}
-# \sum_{t=1}^T I_t(A_t) &\le \tfrac12 \sum_{t=1}^T \big(\log\det W_{t+1} - \log\det W_t\big) &&\text{step 1}\\
+# \sum_{t=1}^T I_t(A_t) &\le \tfrac12 \sum_{t=1}^T \log\frac{\det W_{t+1}}{\det W_t} &&\text{step 1}\\
 # &= \tfrac12 \Gamma_T &&\text{inner terms cancel}\\
 # &\le \tfrac12 \bar\Gamma_T &&\text{step 2.}
 # \end{aligned}
@@ -920,8 +920,7 @@ plt.show()
 #
 # ### How tight are they?
 #
-# We measure each supporting inequality at every step of the ten-arm runs. Recall that the tightness is the largest
-# value of the small side divided by the large side.
+# We measure each supporting inequality at every step of the ten-arm runs.
 
 # %% tags=["hide-input"]
 # Measure each inequality at every step of the ten-arm runs.
@@ -1161,8 +1160,7 @@ check_6_3(my_violation)
 # ## Notes and further reading
 #
 # The three lemmas are in the supplement of [Suder and Laber's paper](https://arxiv.org/abs/2503.05098). Their Lemma 1
-# is stated for any two gains, and our proof used nothing special about ours. The repair of Lemma 2 and the
-# counterexample are this course's own.
+# is stated for any two gains, and our proof used nothing special about ours. The counterexample to Lemma 2 is ours.
 #
 # For the argument with determinants, read chapter 19 of
 # [Lattimore and Szepesvári](https://tor-lattimore.com/downloads/book/book.pdf). Their chapter 20 proves the

@@ -136,7 +136,7 @@ plt.show()
 # \quad\text{at every step } t.
 # $$
 #
-# Chapter 4 showed that on $E_\delta$ both learnt bounds stay between $B^\ast$ and $B$. Since also $\zeta_t \le \delta$,
+# By chapter 4's learnt-bound lemma, on $E_\delta$ both learnt bounds stay between $B^\ast$ and $B$. Since also $\zeta_t \le \delta$,
 # EBIDS's radius is at least the radius in $E_\delta$. So on $E_\delta$ every interval contains its arm's true mean, and no
 # gap exceeds its estimate.
 #
@@ -324,7 +324,7 @@ plt.show()
 # The proof, which follows the paper's, shows that the denominator $\lambda_t$ outgrows the numerator $\beta_t$.
 #
 # 1. It is enough that $s_t$ is small at one step. We suppose that it never is, and look for a contradiction.
-# 2. Call the played arm's bound gain, plus a tiny share of its action gain, the **progress** of step $t$. While $s_t$ is large, the progress is at least a constant over $t$.
+# 2. Call the played arm's bound gain, plus a tiny share of its action gain, the **progress** of step $t$. While $s_t$ is large, the progress is at least a constant divided by $t$.
 # 3. We split the phase into an early part and a late part. Over each, the progress adds up to a multiple of $\log T_B$, and so do the bound gains.
 # 4. The early part raises $\lambda_t$ to a multiple of $\log T_B$. The late part *multiplies* it by another such factor, so
 #    $\lambda_{T_B+1}$ is at least of order $(\log T_B)^2$.
@@ -445,7 +445,7 @@ plt.show()
 # 1 - \alpha \lt \frac{q}{d + q} .
 # $$
 #
-# In our numbers we take $1 - \alpha$ to be half of this limit, which is $2.7 \times 10^{-6}$.
+# In our numbers we take $1 - \alpha = 2.7 \times 10^{-6}$, which is half of this limit.
 #
 # Step 4 will need these sums in terms of $\omega_t$, the amount that pull $t$ adds to $W_t$ along the weakest direction. By the definition of the bound gain,
 # $2I_t^B(A_t) = \log(1 + \omega_t/\lambda_t) \le \omega_t/\lambda_t$. So $\omega_t \ge 2\lambda_t I_t^B(A_t)$. The eigenvalue $\lambda_t$ never falls, so it is at
@@ -573,7 +573,7 @@ plt.show()
 #
 # Nothing on the right contains the guess. On the ten arms, with $g = 1$, the bias term is 5.2 whatever we guessed. In phase one it was 44.7.
 #
-# For the whole pseudo-regret, add the right side of (7.3) at $T_B$. That term does contain $B$, but it does not grow with $T$. Both
+# For the whole pseudo-regret, add the right side of (7.3) at $T_B$. That term and $T_B$ itself depend on $B$, but not on $T$. Both
 # $\bar\nu_T^2$ and $\bar\Gamma_T$ are of order $d\log T$, and the paper states the total as a rate. With probability at least $1 - \delta$,
 #
 # $$
@@ -588,6 +588,7 @@ plt.show()
 # <details><summary>Note on the paper: what the rate hides, and a missing step</summary>
 #
 # The constant in the rate (7.10) includes phase one, and so grows with $B$. It also depends on $\gamma$, as Exercise 7.1 explores.
+# The rate multiplies $U$ by $\rho_{\max}$, and the noise term by the bias term, where (7.9) takes a maximum and a sum.
 #
 # The paper's proof sums the gaps of the UCB arm, which EBIDS need not play. The comparison
 # $\Psi_t(A_t) \le \Psi_t(\ell)$ in inequality (7.1) supplies the missing step.
@@ -658,7 +659,7 @@ eb.course.report("EBIDS is under it at every step", race.regret["EBIDS"] <= two_
 # %% [markdown]
 # ### What about the expected regret?
 #
-# The expected regret averages over all runs, including those outside $E_\delta$. Our proof used that event only to replace each gap
+# The expected regret averages over all runs, including those outside $E_\delta$. The proof of Proposition 1 used that event only to replace each gap
 # by its estimate. So on *every* run, the right side of inequality (7.3) is an upper bound on the sum of the gap estimates.
 #
 # That pays for every step at which the ellipsoid contains $\theta^\ast$, and we must add the cost of the steps at which it misses.

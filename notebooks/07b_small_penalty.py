@@ -359,7 +359,7 @@ bounds_explorer
 
 # %% [markdown]
 # At 500 steps, a thousandfold guess multiplies the propositions' regret bound by over a thousand, and Theorem E's by less
-# than three. So Theorem E has the right shape, but it is no better a forecast: it is over a thousand times the measured regret.
+# than three. So Theorem E has the right shape, but it is no better a forecast: with this $T_0$ it is over a thousand times the measured regret.
 # At $B = 10$ the propositions even give the smaller number.
 #
 # Theorem E is a high-probability regret bound. For the expected regret we must add

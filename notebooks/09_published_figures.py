@@ -12,13 +12,8 @@
 # - The **printed** variant follows the formulas printed in the paper. It is the one that this course has taught.
 # - The **released** variant follows the released code. It is the one behind the published figures.
 #
-# We first see how the two variants differ, and then check that the difference accounts for every published final
-# regret. Next we measure what the released variant gives up in return for its lower regret. Finally we ask which
-# of the paper's conclusions are true of both variants. The same steps will serve whenever you try to reproduce a
-# published simulation.
-#
-# You do not need the paper, because we describe and redraw each of its figures. Run All takes a minute or two,
-# and the prose describes the default settings.
+# This chapter covers the figures of the paper's Sections 4 and 7 and of its supplement. You do not need the paper,
+# because we redraw each of them. Run All takes a minute or two, and the prose describes the default settings.
 
 # %% tags=["parameters"]
 SEED = 0  # change any of these, and run the page again
@@ -48,19 +43,19 @@ pd.set_option("display.max_colwidth", None, "display.width", 120)
 # %% [markdown]
 # ## How the released variant differs
 #
-# Recall from [chapter 1](01_linear_bandits.ipynb) how an arm's confidence interval is built. Its centre is the
-# arm's estimated mean, $\langle\phi(a),\hat\theta_t\rangle$. The arm's *width*,
-# $w_t(a)=\sqrt{\phi(a)^\top W_t^{-1}\phi(a)}$, acts as the standard error of that estimate. The interval extends
-# by a *margin* on each side, and the margin is the width times the radius $\sqrt{\beta_t}$ of the confidence
-# ellipsoid.
+# Recall from [chapter 1](01_linear_bandits.ipynb) that an arm's interval extends by a *margin* on each side of its
+# estimated mean. The margin is the radius $\sqrt{\beta_t}$ times the arm's *width*,
+# $w_t(a)=\sqrt{\phi(a)^\top W_t^{-1}\phi(a)}$, which acts as a standard error.
 #
 # The released code leaves out the square root in the width. So its margin uses the **squared width**, and the two
 # intervals are
 #
 # $$
-# \text{printed:}\quad \langle\phi(a), \hat\theta_t\rangle \pm \sqrt{\beta_t}\, w_t(a),
-# \qquad
-# \text{released:}\quad \langle\phi(a), \hat\theta_t\rangle \pm \sqrt{\beta_t}\, w_t(a)^2. \tag{9.1}
+# \begin{aligned}
+# \text{printed:}\quad &\langle\phi(a), \hat\theta_t\rangle \pm \sqrt{\beta_t}\, w_t(a),\\
+# \text{released:}\quad &\langle\phi(a), \hat\theta_t\rangle \pm \sqrt{\beta_t}\, w_t(a)^2.
+# \end{aligned}
+# \tag{9.1}
 # $$
 #
 # Squaring makes a small number smaller. So the released interval is the shorter of the two as soon as the width
@@ -131,8 +126,7 @@ plt.show()
 # learnt bounds $\hat B_t$ and $\tilde B_t$.
 #
 # `eb.as_released` makes one other change, which concerns a single competitor, OLSOFUL. The paper prints no
-# formula for that policy, and the released code has one term that we would have written differently. The note
-# below gives the details, which you will not need later.
+# formula for that policy, and the released code has one term that we would have written differently.
 #
 # <details><summary>Note on the paper: where the two changes are in the released code</summary>
 #
@@ -163,20 +157,8 @@ plt.show()
 # ## Does that explain the published numbers?
 #
 # If these two changes are the whole explanation, then our code with the changes should give the published
-# regrets. So we run the paper's whole study again, as released. Here is a reminder of what the study contains.
-#
-# Its main problem has ten arms with five features each, drawn afresh for each run. Five arms have noise level 1,
-# and five have noise level 0.2. The true parameter has the length $B^\ast=5.77$, but the policies are given only
-# the cautious norm bound $B=100$. Nine policies compete.
-#
-# | Policy | What it does about the norm bound | How it chooses an arm |
-# |:--|:--|:--|
-# | UCB | keeps $B$ | the highest upper confidence bound |
-# | IDS-UCB | keeps $B$ | weighs each arm's gap estimate against its information gain |
-# | EB-UCB | learns a smaller norm bound from the data | as UCB does |
-# | EBIDS | learns a smaller norm bound, and explores for that purpose at first | much as IDS-UCB does |
-# | NAOFUL and OLSOFUL | need no norm bound | as UCB does, with intervals of their own |
-# | three *oracles* | are told $B^\ast$, which no real user knows | as UCB, IDS-UCB and EBIDS do |
+# regrets. So we run the whole of chapter 8's study again, as released. Its main problem is the ten arms, which have
+# $B^\ast=5.77$. Six policies are given only the cautious norm bound $B=100$, or none, and three *oracles* are told $B^\ast$.
 #
 # The paper reports its results in four figures. Each curve in them is one policy's regret over 500 steps,
 # averaged over 200 runs.
@@ -188,9 +170,7 @@ plt.show()
 # | 3 | How much do EBIDS's two tuning parameters matter? | 8 | Figure 9.6 |
 # | 4a to 4d | Does the ranking survive in four other scenarios? | 36 | Figures 9.7 to 9.10 |
 #
-# That makes 61 curves. The next cell lists the problem and the policies for each of the paper's figures, and the
-# cell after it runs them. (The paper's Figure 1a needs no entry, since its Figure 2 has the same policies among
-# its nine.)
+# That makes 61 curves. (The paper's Figure 1a needs no entry in the code, since its Figure 2 has the same policies.)
 
 # %%
 ten_arms = eb.scenario("ten_arms")
@@ -273,9 +253,8 @@ eb.course.report(f"all {len(z)} final regrets match the published ones", z.abs()
 #
 # ## The paper's figures, redrawn
 #
-# Let us look at what those numbers say. Most figures in this section have two panels. The left panel shows our
-# curves, with a diamond at each published final regret, and with the oracles dashed. The right panel sets our
-# final regret beside the published one, and also serves as the key to the colours.
+# In most figures of this section, the left panel shows our curves, with a diamond at each published final regret, and
+# with the oracles dashed. The right panel sets our final regret beside the published one, and is the key to the colours.
 #
 # ### The main comparison
 #
@@ -403,13 +382,11 @@ plt.show()
 #
 # ### The tuning parameters
 #
-# EBIDS has two tuning parameters, which [chapter 5](05_bam_criterion.ipynb) studied. Phase one lasts for $T_B$
-# steps, and gives the weight $\alpha$ to the bound gain, which favours pulls that lower the learnt bound. The
-# paper tries four values of $\alpha$ with two values of $T_B$, and names $\alpha=0.3$ as the best.
+# [Chapter 5](05_bam_criterion.ipynb) studied the weight $\alpha$ and the length $T_B$ of phase one. The paper tries four
+# values of $\alpha$ with two values of $T_B$, and names $\alpha=0.3$ as the best.
 #
 # The eight regret curves lie too close together to tell apart. So Figure 9.6 compares each tuning with the
-# paper's favourite, $\alpha=0.3$ and $T_B=50$, by subtracting their final regrets run by run. As in chapter 8,
-# these *paired* differences cancel the luck that the two tunings share.
+# paper's favourite, $\alpha=0.3$ and $T_B=50$, by subtracting their final regrets run by run.
 
 # %% tags=["hide-input"]
 # Draw the eight tunings, paired with one of them and beside the published values.
@@ -489,9 +466,8 @@ show("4d", "1,000 arms with spline features")
 # ones.
 
 # %% [markdown]
-# **So far.** The released code squares the width in every margin, and has its own form of one term in OLSOFUL.
-# With those two changes, our independently written code matches all 61 published final regrets. So we know where
-# the published numbers come from, and we can ask what the squared width does to a policy.
+# **So far.** With two changes, our independently written code matches all 61 published final regrets. Now we can ask
+# what the squared width does to a policy.
 #
 # ## What the lower regret costs
 #
@@ -607,8 +583,7 @@ pd.DataFrame(misses).rename_axis("runs with a miss (exact 95% interval)")
 # regret in practice, and a miss need not change which arm is played. But you should not read the released
 # intervals as confidence intervals.
 #
-# The widget below lets you look at the misses themselves. It shows one run of EBIDS under each variant, on the
-# same arms and with the same noise.
+# The widget below shows the misses in one run of EBIDS under each variant, on the same arms and noise.
 
 
 # %% tags=["hide-input"]
@@ -713,9 +688,7 @@ verdicts
 # The table leaves it undecided whether IDS-UCB beats UCB by the printed formulas. More runs can settle that, so
 # we repeat the comparison with five times as many.
 #
-# We also bring back small-penalty IDS-UCB, which is not in the paper. It is IDS-UCB with the ridge penalty
-# $\gamma=1/B^2$, so that the radius's bias term $\sqrt\gamma B$ is 1 however large $B$ is. It beat EBIDS on the
-# ten arms in chapter 8, and we want to know whether it also does so as released.
+# We also ask whether small-penalty IDS-UCB, which beat EBIDS on the ten arms in chapter 8, does so as released.
 
 
 # %%

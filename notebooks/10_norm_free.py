@@ -3,14 +3,14 @@
 #
 # EBIDS makes a loose norm bound $B$ much cheaper, and so does the small ridge penalty $\gamma=1/B^2$. But both
 # still ask for a $B$, and their guarantees fail if it is too small. Can we drop the question altogether, and keep
-# a guarantee? That would be a norm-agnostic policy in the strictest sense, with no guess to get wrong.
+# a guarantee?
 #
 # In this chapter we build one, NormFreeIDS, in three stages. First we find a confidence set that needs no $B$
 # (Theorem A). Then we design a gap estimate and an information gain for that set, and prove a regret bound of
 # order $d\sqrt T$, up to logarithms (Theorem B). Finally we simulate the policy, to find where it wins and where
 # it loses.
 #
-# **This chapter goes beyond the paper.** Nothing in it is Suder and Laber's claim, which is why its theorems have
+# **This chapter covers no section of the paper.** Nothing in it is Suder and Laber's claim, which is why its theorems have
 # letters and not numbers. Its proofs are complete and have been checked numerically, but they have not been peer
 # reviewed.
 #
@@ -162,50 +162,48 @@ plt.show()
 #
 # Theorem 2's radius grows with every pull, and grows most when the pull is in a direction that we know little
 # about. Ours will do the same, so we need a measure of how new a pull is. We start from an arm's width $w_t(a)$,
-# which acts as the standard error of its estimated mean. The arm's **relative variance** $\nu_t(a)$ compares the
+# which acts as the standard error of its estimated mean. The arm's **relative variance** $r_t(a)$ compares the
 # variance of that estimate with the variance of a single reward:
 #
 # $$
-# w_t(a)=\lVert\phi(a)\rVert_{V_t^{-1}},\qquad \nu_t(a)=\frac{w_t(a)^2}{\rho(a)^2}=x_a^\top V_t^{-1}x_a.
+# w_t(a)=\lVert\phi(a)\rVert_{V_t^{-1}},\qquad r_t(a)=\frac{w_t(a)^2}{\rho(a)^2}=x_a^\top V_t^{-1}x_a.
 # $$
 #
-# So $\nu_t(a)=1/4$ means that we know the arm's mean as well as four of its own rewards would tell us. Chapter 2
-# met the same number as the *strength* $s$ of a pull. It is unrelated to chapter 3's noise term, which was also
-# written $\nu_t$.
+# So $r_t(a)=1/4$ means that we know the arm's mean as well as four of its own rewards would tell us. Chapter 2
+# met the same number as the *strength* $s$ of a pull.
 #
 # These formulas need a convention while $V_t$ is not invertible. If $\phi(a)$ lies in the span of the arms played
 # so far, we invert $V_t$ on that span. All solutions of equation (10.1) give such an arm the same estimated mean,
 # so $\hat\theta_t$ may be any of them. If $\phi(a)$ lies outside the span, we call it a *new direction*, and set
-# $w_t(a)=\nu_t(a)=\infty$.
+# $w_t(a)=r_t(a)=\infty$.
 #
 # To avoid infinities, we map the relative variance of the arm played into $[0,1]$. The result is the **leverage**
 # of pull $t$, a term from regression:
 #
 # $$
-# u_t=\frac{\nu_t(A_t)}{1+\nu_t(A_t)},\qquad\text{with }u_t=1\text{ in a new direction}.
+# u_t=\frac{r_t(A_t)}{1+r_t(A_t)},\qquad\text{with }u_t=1\text{ in a new direction}.
 # $$
 #
 # The leverage is the weight that the new reward gets in its own arm's updated estimate. For example, before the
-# $n$th pull of a single arm we have $\nu=1/(n-1)$. So that pull has leverage $1/n$, which is indeed the weight of
+# $n$th pull of a single arm we have $r=1/(n-1)$. So that pull has leverage $1/n$, which is indeed the weight of
 # one reward in an average of $n$.
 #
 # ### The theorem
 #
-# The theorem has one free constant, $\lambda$, whose purpose we explain after the statement. (It is not an
-# eigenvalue.)
+# The theorem has one free constant, $\tau$, whose purpose we explain after the statement.
 #
 # **Theorem A (a confidence set with no norm bound).** Assume that:
 #
 # - the rewards follow the linear model (1.1), for any $\theta^\ast$ whatever;
 # - the noise is subgaussian with the known levels $\rho(a)$, as in inequality (1.2);
 # - each arm is chosen by some rule that looks only at the past;
-# - the constant $\lambda$ and the failure probability $\delta$ lie in $(0,1)$, and are fixed in advance.
+# - the constant $\tau$ and the failure probability $\delta$ lie in $(0,1)$, and are fixed in advance.
 #
 # Then with probability at least $1-\delta$, at every step $t$ at once,
 #
 # $$
 # \lVert\hat\theta_t-\theta^\ast\rVert_{V_t}^2\le\beta_t,\qquad
-# \beta_t=\frac1\lambda\left(2\log\frac1\delta+\sum_{s\lt t}\log\frac1{1-\lambda u_s}\right). \tag{10.2}
+# \beta_t=\frac1\tau\left(2\log\frac1\delta+\sum_{s\lt t}\log\frac1{1-\tau u_s}\right). \tag{10.2}
 # $$
 #
 # In words, the ellipsoid of radius $\sqrt{\beta_t}$ around the least-squares estimate contains $\theta^\ast$ at
@@ -216,32 +214,32 @@ plt.show()
 # As in chapter 1, the Cauchy–Schwarz inequality turns the ellipsoid into an interval for each arm. The arm's true
 # mean is within the margin $\sqrt{\beta_t}\cdot w_t(a)$ of its estimated mean.
 #
-# **What is $\lambda$ for?** Suppose that we could put $\lambda=1$ in formula (10.2). Pull $s$ would then add
+# **What is $\tau$ for?** Suppose that we could put $\tau=1$ in formula (10.2). Pull $s$ would then add
 #
 # $$
-# \log\frac1{1-u_s}=\log\left(1+\nu_s(A_s)\right)
+# \log\frac1{1-u_s}=\log\left(1+r_s(A_s)\right)
 # $$
 #
 # to the sum. These are the terms that add up to the log-determinant in chapter 1's elliptical potential lemma, so
 # we would be back at Theorem 2's noise term. In particular, a new direction would add infinity.
 #
-# With $\lambda\lt1$, no pull can add more than $\log(1/(1-\lambda))$ to the sum. In exchange, the whole sum and
-# the term in $\delta$ are multiplied by $1/\lambda$. We use $\lambda=3/4$ throughout, so a new direction adds
+# With $\tau\lt1$, no pull can add more than $\log(1/(1-\tau))$ to the sum. In exchange, the whole sum and
+# the term in $\delta$ are multiplied by $1/\tau$. We use $\tau=3/4$ throughout, so a new direction adds
 # $\log4\approx1.39$, and the multiplier is $4/3$. Exercise 10.1 shows that this is a good compromise.
 #
 # ### The set in code
 #
 # Let us compute the set for the eight pulls of Figure 10.1. Pull $t$ turns $V_t$ into $V_{t+1}=V_t+x_tx_t^\top$.
-# With $\nu$ for $\nu_t(A_t)$, chapter 2's Sherman–Morrison formula therefore gives
+# With $r$ for $r_t(A_t)$, chapter 2's Sherman–Morrison formula therefore gives
 #
 # $$
-# x_t^\top V_{t+1}^{-1}x_t=\nu-\frac{\nu^2}{1+\nu}=\frac\nu{1+\nu}=u_t.
+# x_t^\top V_{t+1}^{-1}x_t=r-\frac{r^2}{1+r}=\frac r{1+r}=u_t.
 # $$
 #
 # The code finds the leverage from the left side, because that gives 1 in a new direction with no special case.
 
 # %%
-LAMBDA = 0.75
+TAU = 0.75
 state, rewards = in_turn(policy, example.theta, 8)
 played = np.arange(8) % 4
 rows = phi[played] / rho[played, None]  # the weighted features x_1, ..., x_8
@@ -255,11 +253,11 @@ for pull, x in enumerate(rows):
     u[pull] = x @ np.linalg.pinv(so_far.T @ so_far) @ x  # pinv inverts on the span
 
 from_delta = 2 * np.log(1 / DELTA)
-from_pulls = np.log(1 / (1 - LAMBDA * u)).sum()
-beta = (from_delta + from_pulls) / LAMBDA  # formula (10.2)
+from_pulls = np.log(1 / (1 - TAU * u)).sum()
+beta = (from_delta + from_pulls) / TAU  # formula (10.2)
 
 print("leverages:", u.round(2))
-print(f"β = ({from_delta:.1f} + {from_pulls:.1f}) / {LAMBDA} = {beta:.1f}")
+print(f"β = ({from_delta:.1f} + {from_pulls:.1f}) / {TAU} = {beta:.1f}")
 print(f"radius: {np.sqrt(beta):.2f}")
 
 # %% [markdown]
@@ -286,7 +284,7 @@ print(f"radius: {np.sqrt(beta):.2f}")
 #
 # 1. We find exactly how one pull changes $Q_t$. The change is a quadratic function of that pull's noise.
 # 2. We bound the mean of the exponential of any such quadratic.
-# 3. We deduce that $\exp(\lambda Q_t/2)$, times a known correction, is a supermartingale.
+# 3. We deduce that $\exp(\tau Q_t/2)$, times a known correction, is a supermartingale.
 # 4. We apply Ville's inequality, and take logarithms.
 #
 # **Notation.** Divide each reward and its noise by the noise level, to get $\tilde Y_t=Y_t/\rho(A_t)$ and
@@ -313,23 +311,23 @@ print(f"radius: {np.sqrt(beta):.2f}")
 # So we need to know how much the residual sum of squares grows. Suppose that we respond to the new reward by
 # moving the estimate to $\hat\theta_t+h$. By the same identity, the old rewards' sum of squares rises by
 # $\lVert h\rVert_{V_t}^2$. The new reward adds its own square, $(\tilde\eta_t-e_t-j)^2$, where
-# $j=\langle x_t,h\rangle$ is how far the forecast has moved. Least squares chooses the best $h$. Writing $\nu$
-# for $\nu_t(A_t)$,
+# $j=\langle x_t,h\rangle$ is how far the forecast has moved. Least squares chooses the best $h$. Writing $r$
+# for $r_t(A_t)$,
 #
 # $$
 # \begin{aligned}
 # \mathrm{RSS}_{t+1}-\mathrm{RSS}_t&=\min_h\left[\lVert h\rVert_{V_t}^2+(\tilde\eta_t-e_t-j)^2\right]\\
-# &=\min_j\left[j^2/\nu+(\tilde\eta_t-e_t-j)^2\right]&&\text{(i)}\\
-# &=\left[u_t^2/\nu+(1-u_t)^2\right](\tilde\eta_t-e_t)^2&&\text{(ii)}\\
+# &=\min_j\left[j^2/r+(\tilde\eta_t-e_t-j)^2\right]&&\text{(i)}\\
+# &=\left[u_t^2/r+(1-u_t)^2\right](\tilde\eta_t-e_t)^2&&\text{(ii)}\\
 # &=(1-u_t)(\tilde\eta_t-e_t)^2&&\text{(iii)}.
 # \end{aligned}
 # $$
 #
-# - (i) Cauchy–Schwarz gives $j^2\le\nu\lVert h\rVert_{V_t}^2$, with equality when $h$ is parallel to
-#   $V_t^{-1}x_t$. So the cheapest way to move the forecast by $j$ costs $j^2/\nu$.
+# - (i) Cauchy–Schwarz gives $j^2\le r\lVert h\rVert_{V_t}^2$, with equality when $h$ is parallel to
+#   $V_t^{-1}x_t$. So the cheapest way to move the forecast by $j$ costs $j^2/r$.
 # - (ii) The derivative in $j$ is zero at $j=u_t(\tilde\eta_t-e_t)$. The forecast moves the fraction $u_t$ of the
 #   way to the reward, which is why we called the leverage a weight.
-# - (iii) The definition of the leverage gives $u_t/\nu=1-u_t$. So the square bracket is $u_t(1-u_t)+(1-u_t)^2$,
+# - (iii) The definition of the leverage gives $u_t/r=1-u_t$. So the square bracket is $u_t(1-u_t)+(1-u_t)^2$,
 #   which is $1-u_t$.
 #
 # In a new direction, we can take $h$ at right angles to all the earlier pulls. That changes no old forecast, and
@@ -348,7 +346,7 @@ print(f"radius: {np.sqrt(beta):.2f}")
 # 1 to $Q_t$, and the hundredth pull of an arm adds at most about 0.01. This is why the radius can be built from
 # the leverages.
 #
-# **Step 2: a square in the exponent.** Our supermartingale will be built from $\exp(\lambda Q_t/2)$, so we need
+# **Step 2: a square in the exponent.** Our supermartingale will be built from $\exp(\tau Q_t/2)$, so we need
 # the mean of the exponential of a quadratic in $\tilde\eta_t$. In this step and the next, every mean is taken
 # given the past and the arm $A_t$. The subgaussian assumption deals only with exponents that are linear in the
 # noise:
@@ -363,10 +361,12 @@ print(f"radius: {np.sqrt(beta):.2f}")
 #
 # $$
 # \begin{aligned}
-# \mathbb E\exp\left(\tfrac12p\tilde\eta_t^2+q\tilde\eta_t\right)&=\mathbb E_G\mathbb E\exp\left((\sqrt pG+q)\tilde\eta_t\right)&&\text{the trick}\\
-# &\le\mathbb E_G\exp\left(\tfrac12(\sqrt pG+q)^2\right)&&\text{subgaussian noise}\\
-# &=\frac1{\sqrt{1-p}}\exp\frac{q^2}{2(1-p)}&&\text{a Gaussian integral}.
-# \end{aligned} \tag{10.4}
+# &\mathbb E\exp\left(\tfrac12p\tilde\eta_t^2+q\tilde\eta_t\right)\\
+# &\quad=\mathbb E_G\mathbb E\exp\left((\sqrt pG+q)\tilde\eta_t\right)&&\text{the trick}\\
+# &\quad\le\mathbb E_G\exp\left(\tfrac12(\sqrt pG+q)^2\right)&&\text{subgaussian noise}\\
+# &\quad=\frac1{\sqrt{1-p}}\exp\frac{q^2}{2(1-p)}&&\text{a Gaussian integral}.
+# \end{aligned}
+# \tag{10.4}
 # $$
 #
 # <details><summary>The Gaussian integral</summary>
@@ -383,14 +383,14 @@ print(f"radius: {np.sqrt(beta):.2f}")
 #
 # </details>
 #
-# The integral is infinite at $p=1$. We are about to take $p=\lambda u_t$, and $u_t$ can be 1, so this is where we
-# need $\lambda\lt1$.
+# The integral is infinite at $p=1$. We are about to take $p=\tau u_t$, and $u_t$ can be 1, so this is where we
+# need $\tau\lt1$.
 #
-# **Step 3: a supermartingale.** Multiply equation (10.3), the change in $Q_t$, by $\lambda/2$. With
-# $p=\lambda u_t$ and $q=\lambda(1-u_t)e_t$, it becomes
+# **Step 3: a supermartingale.** Multiply equation (10.3), the change in $Q_t$, by $\tau/2$. With
+# $p=\tau u_t$ and $q=\tau(1-u_t)e_t$, it becomes
 #
 # $$
-# \tfrac12\lambda(Q_{t+1}-Q_t)=\tfrac12p\tilde\eta_t^2+q\tilde\eta_t-\tfrac12qe_t.
+# \tfrac12\tau(Q_{t+1}-Q_t)=\tfrac12p\tilde\eta_t^2+q\tilde\eta_t-\tfrac12qe_t.
 # $$
 #
 # Both $u_t$ and $e_t$ are fixed before the noise $\tilde\eta_t$ is drawn, so we may treat $p$ and $q$ as
@@ -398,27 +398,27 @@ print(f"radius: {np.sqrt(beta):.2f}")
 #
 # $$
 # \begin{aligned}
-# \mathbb E\exp\frac{\lambda(Q_{t+1}-Q_t)}2&\le\frac1{\sqrt{1-p}}\exp\left(\frac{q^2}{2(1-p)}-\frac{qe_t}2\right)&&\text{inequality (10.4)}\\
-# &=\frac1{\sqrt{1-p}}\exp\left(\frac{qe_t}2\left[\frac{\lambda-p}{1-p}-1\right]\right)&&\text{as }q=(\lambda-p)e_t\\
-# &\le\frac1{\sqrt{1-\lambda u_t}}&&\text{see below}.
+# \mathbb E\exp\frac{\tau(Q_{t+1}-Q_t)}2&\le\frac1{\sqrt{1-p}}\exp\left(\frac{q^2}{2(1-p)}-\frac{qe_t}2\right)&&\text{inequality (10.4)}\\
+# &=\frac1{\sqrt{1-p}}\exp\left(\frac{qe_t}2\left[\frac{\tau-p}{1-p}-1\right]\right)&&\text{as }q=(\tau-p)e_t\\
+# &\le\frac1{\sqrt{1-\tau u_t}}&&\text{see below}.
 # \end{aligned}
 # $$
 #
-# For the last line, $qe_t=\lambda(1-u_t)e_t^2$ is never negative, while the square bracket is negative because
-# $\lambda\lt1$. So the exponential is at most 1. Notice that the unknown forecast error $e_t$ has disappeared.
+# For the last line, $qe_t=\tau(1-u_t)e_t^2$ is never negative, while the square bracket is negative because
+# $\tau\lt1$. So the exponential is at most 1. Notice that the unknown forecast error $e_t$ has disappeared.
 #
-# We have shown that a pull multiplies $\exp(\lambda Q_t/2)$ by at most $1/\sqrt{1-\lambda u_t}$ on average.
+# We have shown that a pull multiplies $\exp(\tau Q_t/2)$ by at most $1/\sqrt{1-\tau u_t}$ on average.
 # Dividing out these known factors leaves a supermartingale:
 #
 # $$
-# S_t=\exp\left(\frac{\lambda Q_t}2\right)\prod_{s\lt t}\sqrt{1-\lambda u_s}.
+# S_t=\exp\left(\frac{\tau Q_t}2\right)\prod_{s\lt t}\sqrt{1-\tau u_s}.
 # $$
 #
 # **Step 4: Ville's inequality.** The sequence $S_t$ is never negative, and $S_1=1$ because $V_1=0$ makes $Q_1=0$.
 # So with probability at least $1-\delta$, we have $S_t\lt1/\delta$ for every $t$. Taking logarithms,
 #
 # $$
-# \frac{\lambda Q_t}2-\frac12\sum_{s\lt t}\log\frac1{1-\lambda u_s}\lt\log\frac1\delta.
+# \frac{\tau Q_t}2-\frac12\sum_{s\lt t}\log\frac1{1-\tau u_s}\lt\log\frac1\delta.
 # $$
 #
 # Solving for $Q_t$ gives inequality (10.2). $\blacksquare$
@@ -519,8 +519,7 @@ eb.course.report("every miss rate is at most its δ", below)
 # either: the last column shows that half the radius would miss in most runs. Gaussian noise misses more often
 # than bounded noise, as we might expect, since it makes inequality (10.4) an equality.
 #
-# **So far.** The norm bound was needed only to allow for the bias of ridge regression. Least squares has no
-# penalty to bias it, and Theorem A gives it a confidence sequence with no $B$. But that set says nothing about a
+# **So far.** Theorem A gives least squares a confidence sequence with no $B$. But that set says nothing about a
 # direction until the direction has been played.
 #
 # ## The policy
@@ -548,7 +547,7 @@ eb.course.report("every miss rate is at most its δ", below)
 # convention, the policy plays the same arms in any units and any basis (Exercise 10.2).
 #
 # The second part makes sure that no arm's estimate is still very poor. As long as some arm has a relative
-# variance $\nu_t(a)\gt2d$, we play the arm of largest $\nu_t(a)$. The threshold $2d$ comes from the proof of the
+# variance $r_t(a)\gt2d$, we play the arm of largest $r_t(a)$. The threshold $2d$ comes from the proof of the
 # regret bound, and this part is seldom needed in practice.
 #
 # ### The gap estimate
@@ -580,7 +579,7 @@ eb.course.report("every miss rate is at most its δ", below)
 # policy that always expects such an error explores far too much. A typical error is just one standard error,
 # which gives a second answer, the *typical lead* $\sigma(a)-m(a)$.
 #
-# We use both answers. We count the typical lead in full, and only a small fraction $\xi$ of the worst-case lead.
+# We count the typical lead in full, and only a small fraction $\xi$ of the worst-case lead.
 # We call $\xi$ the **caution**; it is an exploration parameter, and its default is 0.01. Each arm is credited
 # with the larger of the two amounts, $\epsilon_t(a)$. The largest of these, $\epsilon_t$, is our estimate of how
 # far $g$ is behind the best arm:
@@ -630,12 +629,12 @@ eb.course.report("every miss rate is at most its δ", below)
 #
 # $$
 # \begin{aligned}
-# V_{t+1}^{-1}&=V_t^{-1}-\frac{V_t^{-1}x_ax_a^\top V_t^{-1}}{1+\nu_t(a)},\\
-# \lVert\phi(g')-\phi(g)\rVert_{V_{t+1}^{-1}}^2&=\sigma(g')^2-\frac{k(a)^2/\rho(a)^2}{1+\nu_t(a)}.
+# V_{t+1}^{-1}&=V_t^{-1}-\frac{V_t^{-1}x_ax_a^\top V_t^{-1}}{1+r_t(a)},\\
+# \lVert\phi(g')-\phi(g)\rVert_{V_{t+1}^{-1}}^2&=\sigma(g')^2-\frac{k(a)^2/\rho(a)^2}{1+r_t(a)}.
 # \end{aligned}
 # $$
 #
-# Once an arm is well measured, its $\nu_t(a)$ is small, and the denominator $1+\nu_t(a)$ is close to 1. We drop
+# Once an arm is well measured, its $r_t(a)$ is small, and the denominator $1+r_t(a)$ is close to 1. We drop
 # that denominator, which will simplify the proof of the regret bound. We then define the information gain as the
 # fall in the variance divided by the variance itself:
 #
@@ -644,7 +643,7 @@ eb.course.report("every miss rate is at most its δ", below)
 # $$
 #
 # So $I_t(a)$ is roughly the fraction of the variance that one pull of $a$ would remove; the exact fraction is
-# $I_t(a)/(1+\nu_t(a))$. While that fraction is small, chapter 2's logarithmic gain would be about half of it, and
+# $I_t(a)/(1+r_t(a))$. While that fraction is small, chapter 2's logarithmic gain would be about half of it, and
 # a constant factor does not change which arm IDS plays. An arm has a large gain if it is quiet, and if it bears
 # on the difference between the challenger and the greedy arm.
 #
@@ -653,14 +652,14 @@ eb.course.report("every miss rate is at most its δ", below)
 # > **Algorithm: NormFreeIDS**
 # >
 # > **Inputs:** the features $\phi(a)$ and noise levels $\rho(a)$, a failure probability $\delta$, and a caution
-# > $0\lt\xi\le1$. There is no norm bound and no ridge penalty, and $\lambda=3/4$.
+# > $0\lt\xi\le1$. There is no norm bound and no ridge penalty, and $\tau=3/4$.
 # >
 # > Start with $V_1=0$. At each step $t=1,2,\dots$, choose the arm $A_t$ by the first of rules 1 to 3 that
 # > applies, and then do 4.
 # >
 # > 1. **Opening, first part.** If $t\le d$, choose the arm whose $x_a$ is farthest from the span of the arms
 # >    played so far. Measure distance in coordinates where $\sum_a\phi(a)\phi(a)^\top=I$.
-# > 2. **Opening, second part.** If some arm has $\nu_t(a)\gt2d$, choose the arm of largest $\nu_t(a)$.
+# > 2. **Opening, second part.** If some arm has $r_t(a)\gt2d$, choose the arm of largest $r_t(a)$.
 # > 3. **IDS.** Otherwise:
 # >    - Compute the least-squares estimate $\hat\theta_t$ from equation (10.1), and $\beta_t$ from formula
 # >      (10.2).
@@ -745,7 +744,7 @@ plt.show()
 #
 # - the rewards follow the linear model, with subgaussian noise of known levels, as in Theorem A;
 # - there are finitely many arms, and their features span $d$ dimensions;
-# - NormFreeIDS is run with $\lambda=3/4$, a failure probability $0\lt\delta\lt1$ and a caution $0\lt\xi\le1$.
+# - NormFreeIDS is run with $\tau=3/4$, a failure probability $0\lt\delta\lt1$ and a caution $0\lt\xi\le1$.
 #
 # Then with probability at least $1-\delta$, for every horizon $T\ge d$, the pseudo-regret satisfies
 #
@@ -783,10 +782,10 @@ plt.show()
 #
 # Chapter 1's log-determinant started from $W_1=\gamma I$. We have $V_1=0$, so we start ours from the first
 # invertible matrix, $V_{d+1}$. As in the elliptical potential lemma (1.12), each later pull multiplies the
-# determinant by $1+\nu_t(A_t)$. So after $n\ge d$ pulls, the log-determinant is
+# determinant by $1+r_t(A_t)$. So after $n\ge d$ pulls, the log-determinant is
 #
 # $$
-# \Gamma_n=\log\frac{\det V_{n+1}}{\det V_{d+1}}=\sum_{t=d+1}^n\log\left(1+\nu_t(A_t)\right).
+# \Gamma_n=\log\frac{\det V_{n+1}}{\det V_{d+1}}=\sum_{t=d+1}^n\log\left(1+r_t(A_t)\right).
 # $$
 #
 # **Step 1: the log-determinant satisfies $\Gamma_n\le d\log n$.** If the first $d$ pulls were nearly parallel,
@@ -821,18 +820,18 @@ plt.show()
 # $5\log500\approx31.1$. However the later arms are chosen, the total information grows only logarithmically.
 #
 # **Step 2: the opening takes fewer than $2d$ pulls.** Every pull in the second part of the opening has
-# $\nu_t(A_t)\gt2d$, so it adds a lot to the log-determinant. Step 1 leaves no room for $d$ such pulls. Indeed, if
+# $r_t(A_t)\gt2d$, so it adds a lot to the log-determinant. Step 1 leaves no room for $d$ such pulls. Indeed, if
 # pulls $d+1$ to $2d$ all belonged to the opening, we would have
 #
 # $$
 # \begin{aligned}
-# \Gamma_{2d}&\gt d\log(1+2d)&&d\text{ pulls, each with }\nu_t(A_t)\gt2d\\
+# \Gamma_{2d}&\gt d\log(1+2d)&&d\text{ pulls, each with }r_t(A_t)\gt2d\\
 # &\gt d\log(2d)\\
 # &\ge\Gamma_{2d}&&\text{step 1},
 # \end{aligned}
 # $$
 #
-# which is impossible. Widths never grow, so once every arm has $\nu_t(a)\le2d$, this stays true and the opening
+# which is impossible. Widths never grow, so once every arm has $r_t(a)\le2d$, this stays true and the opening
 # never resumes.
 #
 # Every mean reward lies between $-UB^\ast$ and $UB^\ast$, by Cauchy–Schwarz, so no gap exceeds $2UB^\ast$. The
@@ -841,19 +840,19 @@ plt.show()
 #
 # **Step 3: the squared radius satisfies $\beta_t\le\bar\beta_T$ for all $t\le T$.** We must bound the sum over
 # pulls in formula (10.2). Each of the first $d$ pulls has leverage 1, and adds $\log4$ to that sum. For a later
-# pull, we use $(1-u)^\lambda\le1-\lambda u$, which holds because the concave function $(1-u)^\lambda$ lies below
+# pull, we use $(1-u)^\tau\le1-\tau u$, which holds because the concave function $(1-u)^\tau$ lies below
 # its tangent at $u=0$. It gives
 #
 # $$
-# \log\frac1{1-\lambda u_s}\le\lambda\log\frac1{1-u_s}=\lambda\log\left(1+\nu_s(A_s)\right).
+# \log\frac1{1-\tau u_s}\le\tau\log\frac1{1-u_s}=\tau\log\left(1+r_s(A_s)\right).
 # $$
 #
-# So the later pulls together add at most $\lambda\Gamma_T$, and
+# So the later pulls together add at most $\tau\Gamma_T$, and
 #
 # $$
 # \begin{aligned}
-# \beta_t&\le\frac1\lambda\left(2\log\frac1\delta+d\log4+\lambda\Gamma_T\right)&&\text{formula (10.2)}\\
-# &\le\frac83\log\frac1\delta+\frac43d\log4+d\log T=\bar\beta_T&&\lambda=\tfrac34\text{, and step 1}.
+# \beta_t&\le\frac1\tau\left(2\log\frac1\delta+d\log4+\tau\Gamma_T\right)&&\text{formula (10.2)}\\
+# &\le\frac83\log\frac1\delta+\frac43d\log4+d\log T=\bar\beta_T&&\tau=\tfrac34\text{, and step 1}.
 # \end{aligned}
 # $$
 #
@@ -952,50 +951,50 @@ plt.show()
 # of $g$ or $g'$ teaches. The two effects cancel, so information is always available at a bounded price.
 #
 # **Step 6: add up the losses.** We first bound the loss of one pull. Cauchy–Schwarz gives
-# $k(a)^2\le\sigma(g')^2w_t(a)^2$, so the gain (10.7) is at most the relative variance: $I_t(a)\le\nu_t(a)$. Then
+# $k(a)^2\le\sigma(g')^2w_t(a)^2$, so the gain (10.7) is at most the relative variance: $I_t(a)\le r_t(a)$. Then
 #
 # $$
 # \begin{aligned}
 # \Delta(A_t)&\le\frac2\xi\hat\Delta_t(A_t)&&\text{step 4}\\
 # &=\frac2\xi\sqrt{\Psi_t(A_t)}\sqrt{I_t(A_t)}&&\text{definition of the ratio}\\
 # &\le\frac{4\rho_{\max}}\xi\sqrt{\bar\beta_T}\sqrt{I_t(A_t)}&&\text{steps 5 and 3}\\
-# &\le\frac{4\rho_{\max}}\xi\sqrt{\bar\beta_T}\sqrt{\nu_t(A_t)}&&\text{as }I_t\le\nu_t.
+# &\le\frac{4\rho_{\max}}\xi\sqrt{\bar\beta_T}\sqrt{r_t(A_t)}&&\text{as }I_t\le r_t.
 # \end{aligned}
 # $$
 #
-# So a pull can lose much only if its arm is poorly measured. We now need the sum of $\sqrt{\nu_t(A_t)}$ over the
-# pulls. What step 1 controls is the sum of $y_t=\log(1+\nu_t(A_t))$, so we must bound the square root in terms of
+# So a pull can lose much only if its arm is poorly measured. We now need the sum of $\sqrt{r_t(A_t)}$ over the
+# pulls. What step 1 controls is the sum of $y_t=\log(1+r_t(A_t))$, so we must bound the square root in terms of
 # the logarithm.
 #
-# The leverage connects them. Write $\nu$ for $\nu_t(A_t)$, and recall that $u_t=\nu/(1+\nu)$. So
-# $1-u_t=1/(1+\nu)$, and $y_t=-\log(1-u_t)$. The familiar inequality $\log(1-u)\le-u$ then gives $u_t\le y_t$.
+# The leverage connects them. Write $r$ for $r_t(A_t)$, and recall that $u_t=r/(1+r)$. So
+# $1-u_t=1/(1+r)$, and $y_t=-\log(1-u_t)$. The familiar inequality $\log(1-u)\le-u$ then gives $u_t\le y_t$.
 # Hence
 #
 # $$
 # \begin{aligned}
-# \sqrt\nu&=\frac{\sqrt\nu}{1+\nu}+\sqrt\nu\cdot u_t&&\text{as }\frac1{1+\nu}+u_t=1\\
-# &\le\sqrt{u_t}+\sqrt\nu\cdot u_t&&\text{as }1+\nu\ge\sqrt{1+\nu}\\
-# &\le\sqrt{y_t}+\sqrt{2d}\cdot y_t&&u_t\le y_t\text{, and }\nu\le2d.
+# \sqrt r&=\frac{\sqrt r}{1+r}+\sqrt r\cdot u_t&&\text{as }\frac1{1+r}+u_t=1\\
+# &\le\sqrt{u_t}+\sqrt r\cdot u_t&&\text{as }1+r\ge\sqrt{1+r}\\
+# &\le\sqrt{y_t}+\sqrt{2d}\cdot y_t&&u_t\le y_t\text{, and }r\le2d.
 # \end{aligned}
 # $$
 #
-# The last line is the reason for the second part of the opening, which ensures that $\nu\le2d$. Sum over the
+# The last line is the reason for the second part of the opening, which ensures that $r\le2d$. Sum over the
 # pulls after the opening, up to $T$. There are at most $T$ of them, and their $y_t$ add up to at most $\Gamma_T$.
-# So
+# So, by Cauchy–Schwarz,
 #
 # $$
 # \begin{aligned}
-# \sum_t\sqrt{\nu_t(A_t)}&\le\sqrt{T\sum_ty_t}+\sqrt{2d}\sum_ty_t&&\text{Cauchy–Schwarz}\\
+# \sum_t\sqrt{r_t(A_t)}&\le\sqrt{T\sum_ty_t}+\sqrt{2d}\sum_ty_t\\
 # &\le\sqrt{T\Gamma_T}+\sqrt{2d}\cdot\Gamma_T.
 # \end{aligned} \tag{10.10}
 # $$
 #
-# Finally, we put the pieces together:
+# Finally, we add the cost of the opening to the later losses:
 #
 # $$
 # \begin{aligned}
-# \mathcal{PR}_T&\le4dUB^\ast+\frac{4\rho_{\max}}\xi\sqrt{\bar\beta_T}\sum_t\sqrt{\nu_t(A_t)}&&\text{step 2, and each later loss}\\
-# &\le4dUB^\ast+\frac{4\rho_{\max}}\xi\sqrt{\bar\beta_T}\left(\sqrt{T\Gamma_T}+\sqrt{2d}\cdot\Gamma_T\right)&&\text{inequality (10.10)}.
+# \mathcal{PR}_T&\le4dUB^\ast+\frac{4\rho_{\max}}\xi\sqrt{\bar\beta_T}\sum_t\sqrt{r_t(A_t)}&&\text{step 2}\\
+# &\le4dUB^\ast+\frac{4\rho_{\max}}\xi\sqrt{\bar\beta_T}\left(\sqrt{T\Gamma_T}+\sqrt{2d}\cdot\Gamma_T\right)&&\text{by (10.10)}.
 # \end{aligned}
 # $$
 #
@@ -1003,37 +1002,36 @@ plt.show()
 #
 # ### How tight is each step?
 #
-# Each step of the proof is an inequality that we can check on simulated runs. We divide its left side by its
-# right side, and print the largest value found in 100 runs of the ten-arm problem. A value above 1 would
-# contradict the step, and a value near 1 would mean that it gives little away.
+# For each step of the proof we divide its left side by its right side, and print the largest value found in 100 runs of
+# the ten-arm problem. A value above 1 would contradict the step.
 
 
 # %% tags=["hide-input"]
 # Measure both sides of each step of the proof. The largest noise level here is 1.
 def proof_terms(step: eb.Step) -> Array:
-    """For each run: ν_t(A_t), whether the opening is over, β_t, and the ratios of steps 4 and 5."""
+    """For each run: r_t(A_t), whether the opening is over, β_t, and the ratios of steps 4 and 5."""
     (arm, gaps, gains), state = step.choice, step.state
-    nu, beta = state.variances / state.noise_sd**2, policy.radius(state) ** 2
-    over = (state.t > d) & (nu.max(axis=1) <= 2 * d)
+    r, beta = state.variances / state.noise_sd**2, policy.radius(state) ** 2
+    over = (state.t > d) & (r.max(axis=1) <= 2 * d)
     gap = (step.bandit.gaps / (2 / policy.caution * gaps + 1e-12)).max(axis=1)
     ratio = eb.pick(eb.ids.information_ratio(gaps, gains), arm) / (4 * beta)
-    return np.column_stack([eb.pick(nu, arm), over, beta, gap * over, ratio * over])
+    return np.column_stack([eb.pick(r, arm), over, beta, gap * over, ratio * over])
 
 
 T, HALF = HORIZON, max(2, REPEATS // 2)
 size = {"horizon": T, "repeats": HALF, "seed": SEED}
 proof = eb.simulate(ten_arms, {"it": policy}, record={"terms": proof_terms}, **size)
-nu, over, betas, gap_ratio, psi_ratio = np.moveaxis(proof.trace["it"]["terms"], -1, 0)
+r, over, betas, gap_ratio, psi_ratio = np.moveaxis(proof.trace["it"]["terms"], -1, 0)
 
 beta_bar = 8 / 3 * np.log(1 / DELTA) + 4 / 3 * d * np.log(4) + d * np.log(T)
 sum_bound = np.sqrt(d * T * np.log(T)) + np.sqrt(2) * d**1.5 * np.log(T)
 tightness = {
-    "1. log-determinant": np.log1p(nu[:, d:]).sum(axis=1) / (d * np.log(T)),
+    "1. log-determinant": np.log1p(r[:, d:]).sum(axis=1) / (d * np.log(T)),
     "2. length of the opening": (1 - over).sum(axis=1) / (2 * d),
     "3. squared radius": betas / beta_bar,
     "4. true gap": gap_ratio,
     "5. information ratio": psi_ratio,
-    "6. sum of √ν": (np.sqrt(nu) * over).sum(axis=1) / sum_bound,
+    "6. sum of √r": (np.sqrt(r) * over).sum(axis=1) / sum_bound,
 }
 for name, ratio in tightness.items():
     print(f"{name:26}{ratio.max():.2f}")
@@ -1055,9 +1053,8 @@ print(f"Theorem B's regret bound is about {round(regret_bound.mean(), -4):,.0f}"
 # Always playing the worst arm would lose only about 2,200. The proof assumes the worst case of every inequality
 # at every pull, and these factors multiply, with $1/\xi=100$ among them.
 #
-# **So far.** Theorem B proves that the regret grows no faster than $\sqrt T$, up to logarithms, with no norm
-# bound at all. It tells us nothing useful about the size of the regret after 500 steps. For that we must
-# simulate, so the results in the rest of the chapter are measured and not proved.
+# So Theorem B tells us nothing useful about the size of the regret after 500 steps. The results in the rest of the
+# chapter are measured, and not proved.
 
 # %% [markdown]
 # ## How well it does
@@ -1074,7 +1071,7 @@ print(f"Theorem B's regret bound is about {round(regret_bound.mean(), -4):,.0f}"
 # Both versions of IDS-UCB use our fixed $\delta$, where chapter 3 lowered $\delta$ at every step, so their
 # regrets are a little below that chapter's.
 #
-# The comparison favours NormFreeIDS in one way. We used simulations to design it, and to choose $\lambda=3/4$ and
+# The comparison favours NormFreeIDS in one way. We used simulations to design it, and to choose $\tau=3/4$ and
 # $\xi=0.01$. They had other seeds, but the same kinds of problem. We did not tune any of the other three
 # policies.
 
@@ -1101,10 +1098,8 @@ def race(
 # %% [markdown]
 # ### The paper's five scenarios
 #
-# We begin with the problems on which the paper tests EBIDS, which [chapter 8](08_simulation_study.ipynb)
-# describes in full. Four have ten or twenty random arms, with fixed or random noise levels, and we run each 200
-# times for 500 steps. The fifth has 1,000 arms along a random smooth curve, called a *spline*, and gets only 30
-# runs because it is slower. Figure 10.4 shows how the regret builds up on the ten-arm problem.
+# [Chapter 8](08_simulation_study.ipynb) describes these problems. We run four of them 200 times for 500 steps, and the
+# slower splines 30 times. Figure 10.4 shows how the regret builds up on the ten-arm problem.
 
 # %%
 counts = dict.fromkeys(eb.SCENARIOS, REPEATS)
@@ -1154,11 +1149,9 @@ table(paper).rename(index=lambda name: name.replace("_", " "))
 # IDS-UCB in every row. It is well ahead of the oracle too, and close to Thompson sampling. On the ten-arm
 # problem, about half of what it loses is the cost of the opening.
 #
-# Exercise 10.3 splits its advantage over small-penalty IDS-UCB into two parts. First, it starts with the opening
-# and uses Theorem A's radius, which has no bias term and no log-determinant that swells as $\gamma$ shrinks. (It
-# also stops drawing its arm at random, which the exercise counts with this part.) Second, its gap estimate counts
-# only a hundredth of the worst-case lead. The price of that second change is the factor $1/\xi$ in the regret
-# bound.
+# Exercise 10.3 splits its advantage over small-penalty IDS-UCB into two parts. One comes with Theorem A's radius, which
+# has no bias term and no log-determinant that swells as $\gamma$ shrinks. The other comes from the low caution, whose price is
+# the factor $1/\xi$ in the regret bound.
 #
 # ### Longer and shorter $\theta^\ast$
 #
@@ -1432,7 +1425,7 @@ caution_explorer
 #
 # ### Exercise 10.0 (derivation): a radius by hand
 #
-# Two arms have the features $(1,0)$ and $(0,1)$, and both have noise level 1. Take $\lambda=3/4$ and
+# Two arms have the features $(1,0)$ and $(0,1)$, and both have noise level 1. Take $\tau=3/4$ and
 # $\delta=0.001$, so that $2\log(1/\delta)\approx13.82$.
 #
 # 1. Pull each arm once. Both pulls are in new directions, so both have leverage 1. Use formula (10.2) to find the
@@ -1445,19 +1438,19 @@ caution_explorer
 # *Your answer: double-click here to write.*
 
 # %% [markdown]
-# ### Exercise 10.1 (derivation): the best $\lambda$
+# ### Exercise 10.1 (derivation): the best $\tau$
 #
 # Just after the first $d$ pulls, every leverage so far is 1. So the squared radius $\beta$ in formula (10.2)
-# depends only on $\lambda$, $d$ and $\delta$.
+# depends only on $\tau$, $d$ and $\delta$.
 #
-# 1. Show that at the $\lambda$ that minimises it, $\beta=d/(1-\lambda)$.
-# 2. Take $\delta=0.001$, and find the best $\lambda$ numerically for each $d$ from 2 to 20. How much larger than
-#    the best radius is the radius at $\lambda=3/4$?
-# 3. May we choose $\lambda$ after seeing the rewards?
+# 1. Show that at the $\tau$ that minimises it, $\beta=d/(1-\tau)$.
+# 2. Take $\delta=0.001$, and find the best $\tau$ numerically for each $d$ from 2 to 20. How much larger than
+#    the best radius is the radius at $\tau=3/4$?
+# 3. May we choose $\tau$ after seeing the rewards?
 #
 # <details><summary>Hint</summary>
 #
-# For part 1, do not try to solve for $\lambda$. Multiply the formula for $\beta$ by $\lambda$, and differentiate
+# For part 1, do not try to solve for $\tau$. Multiply the formula for $\beta$ by $\tau$, and differentiate
 # both sides. At the minimum, the derivative of $\beta$ is zero.
 #
 # </details>
@@ -1677,24 +1670,24 @@ check_10_3(hybrid)
 # <details><summary>Solution 10.1</summary>
 #
 # **Part 1.** All $d$ leverages are 1, so formula (10.2) gives the first line below. Differentiating it in
-# $\lambda$ gives the second:
+# $\tau$ gives the second:
 #
 # $$
 # \begin{aligned}
-# \lambda\beta&=2\log(1/\delta)-d\log(1-\lambda),\\
-# \beta+\lambda\frac{\partial\beta}{\partial\lambda}&=\frac d{1-\lambda}.
+# \tau\beta&=2\log(1/\delta)-d\log(1-\tau),\\
+# \beta+\tau\frac{\partial\beta}{\partial\tau}&=\frac d{1-\tau}.
 # \end{aligned}
 # $$
 #
-# Since $\beta$ tends to infinity as $\lambda$ tends to 0 or to 1, its minimum lies in between. There the
-# derivative is zero, which leaves $\beta=d/(1-\lambda)$.
+# Since $\beta$ tends to infinity as $\tau$ tends to 0 or to 1, its minimum lies in between. There the
+# derivative is zero, which leaves $\beta=d/(1-\tau)$.
 #
-# **Part 2.** A search over a grid shows that the best $\lambda$ falls from 0.90 at $d=2$ to 0.63 at $d=20$. But
-# the minimum is flat, and $\lambda=3/4$ gives a radius that is at most about 4% larger than the best.
+# **Part 2.** A search over a grid shows that the best $\tau$ falls from 0.90 at $d=2$ to 0.63 at $d=20$. But
+# the minimum is flat, and $\tau=3/4$ gives a radius that is at most about 4% larger than the best.
 #
-# **Part 3.** We may not. Each $\lambda$ has its own supermartingale, and so its own event of failure, with
+# **Part 3.** We may not. Each $\tau$ has its own supermartingale, and so its own event of failure, with
 # probability up to $\delta$. If we choose among them after seeing the rewards, we may fail whenever any one of
-# those events occurs. We may choose $\lambda$ from $d$ and $\delta$, because they are known in advance.
+# those events occurs. We may choose $\tau$ from $d$ and $\delta$, because they are known in advance.
 #
 # </details>
 
@@ -1702,10 +1695,10 @@ check_10_3(hybrid)
 # Solution 10.1, in code.
 grid, dimensions = np.linspace(0.001, 0.999, 999), np.arange(2, 21)
 opening_betas = (2 * np.log(1 / DELTA) - dimensions[:, None] * np.log(1 - grid)) / grid
-best_lambdas = grid[opening_betas.argmin(axis=1)]
-widening = np.sqrt(opening_betas[:, np.abs(grid - LAMBDA).argmin()] / opening_betas.min(axis=1))
-print(f"Solution 10.1: the best λ runs from {best_lambdas[0]:.2f} to {best_lambdas[-1]:.2f},")
-print(f"and λ = {LAMBDA} enlarges the radius by at most {widening.max() - 1:.1%}.")
+best_taus = grid[opening_betas.argmin(axis=1)]
+widening = np.sqrt(opening_betas[:, np.abs(grid - TAU).argmin()] / opening_betas.min(axis=1))
+print(f"Solution 10.1: the best τ runs from {best_taus[0]:.2f} to {best_taus[-1]:.2f},")
+print(f"and τ = {TAU} enlarges the radius by at most {widening.max() - 1:.1%}.")
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution 10.2</summary>

@@ -1135,15 +1135,15 @@ eb.course.report(
 # $\hat\Delta_t(g')\le\sqrt{\bar\beta_t}\sigma(g')$.
 #
 # That is the only fact about the doubt that Theorem B's step 5 used, so the arm played has an information ratio of at
-# most $4\rho_{\max}^2\bar\beta_t$. Its gain is at most its relative variance $\nu_t(A_t)$. In both cases, therefore,
-# $\hat\Delta_t(A_t)\le2\rho_{\max}\sqrt{\bar\beta_t\nu_t(A_t)}$.
+# most $4\rho_{\max}^2\bar\beta_t$. Its gain is at most its relative variance $r_t(A_t)$. In both cases, therefore,
+# $\hat\Delta_t(A_t)\le2\rho_{\max}\sqrt{\bar\beta_t\,r_t(A_t)}$.
 #
 # **Step 6: add up the losses.** Summing over the pulls after the opening, up to $T$,
 #
 # $$
 # \begin{aligned}
-# \sum_t\Delta(A_t)&\le\sum_t\left(4\rho_{\max}\sqrt{\bar\beta_t\nu_t(A_t)}+2\tau_t\right)&&\text{steps 4 and 5}\\
-# &\le4\rho_{\max}\sqrt{\bar\beta_T}\left(\sum_t\sqrt{\nu_t(A_t)}+5\sqrt d\sum_t\frac1{\sqrt t}\right)&&\text{definition of }\tau_t\text{, and }\bar\beta_t\le\bar\beta_T\\
+# \sum_t\Delta(A_t)&\le\sum_t\left(4\rho_{\max}\sqrt{\bar\beta_t\,r_t(A_t)}+2\tau_t\right)&&\text{steps 4 and 5}\\
+# &\le4\rho_{\max}\sqrt{\bar\beta_T}\left(\sum_t\sqrt{r_t(A_t)}+5\sqrt d\sum_t\frac1{\sqrt t}\right)&&\text{definition of }\tau_t\text{, and }\bar\beta_t\le\bar\beta_T\\
 # &\le4\rho_{\max}\sqrt{\bar\beta_T}\left(\sqrt{T\Gamma_T}+\sqrt{2d}\cdot\Gamma_T+10\sqrt{dT}\right)&&\text{inequality (10.10), and }\textstyle\sum_t1/\sqrt t\le2\sqrt T.
 # \end{aligned}
 # $$

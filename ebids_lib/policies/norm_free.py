@@ -29,7 +29,7 @@ _RANGE = 1e13  # the largest ratio of two sizes that leaves a few digits after r
 class Survey(NamedTuple):
     """What NormFreeIDS keeps: the cost of its fit, and the directions that it has yet to play."""
 
-    spent: Array  #: Σ −log(1 − λ·leverage) over the pulls so far, (...)
+    spent: Array  #: Σ −log(1 − τ·leverage) over the pulls so far, (...)
     units: Array  #: the largest size of each feature, (..., d)
     rank: Array  #: the dimension of the arms' span, (...)
     missing: Array  #: how many of those dimensions are unplayed, (...)
@@ -132,10 +132,10 @@ def _neediest(needs: Array, limit: Array | int, otherwise: Array) -> Array:
 
 
 def _spent_on_repeats(nu: float, pulls: int) -> float:
-    """Σ −log(1 − λ·leverage) over more pulls of an arm whose variance is now ν·ρ².
+    """Σ −log(1 − τ·leverage) over more pulls of an arm whose variance is now ν·ρ².
 
     With n = 1/ν, the j-th of them has the leverage 1/(n + j). The sum telescopes into ratios of
-    gamma functions: poch(x, λ) is Γ(x + λ)/Γ(x).
+    gamma functions: poch(x, τ) is Γ(x + τ)/Γ(x).
     """
     from scipy.special import poch  # slow to import
 

@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Array, column, one_hot, pick, vecmat
 from ..ridge import State
 
-POWER = 0.75  # λ of Theorem A: any number in (0, 1) is valid, and this one suits d from 2 to 20
+POWER = 0.75  # τ of Theorem A: any number in (0, 1) is valid, and this one suits d from 2 to 20
 
 
 class Unpenalised(State):

@@ -33,6 +33,10 @@ def wrong_4_2_the_root_transposed(centre, W, size):
     return search(centre, size * root(W).T)
 
 
+def wrong_4_2_the_inverse_of_the_factor(centre, W, size):
+    return search(centre, size * np.linalg.inv(np.linalg.cholesky(W)))
+
+
 def wrong_4_2_half_the_ellipse(centre, W, size):
     return search(centre, size * root(W), turn=np.pi)
 

@@ -78,15 +78,16 @@ def pin_the_gain_is_the_mutual_information_and_obeys_both_facts(information_gain
 def pin_the_animation(trace, states, shown, deterministic):
     arms = trace["arms"][0]
     leaders = np.array([eb.first_max(deterministic.intervals(s)[1]) for s in states[:-1]])
-    assert len(shown) == 25
     assert arms[:2].tolist() == [0, 2]
     assert np.all(trace["gains"][0, leaders == 0, 1:] < 1e-12)
     assert np.array_equal(arms, 2 * leaders)  # a pilot just when the new crop leads
     assert np.mean(leaders == 0) > 0.98
     assert (np.flatnonzero(arms == 2) + 1).tolist() == [2, 9, 14, 25, 35, 119, 153]
-    assert {*range(3, 22), 25, 35, 500} <= {n + 1 for n in shown}
+    assert [n + 1 for n in shown] == [*range(3, 22), 25, 35, 119, 153]
+    gaps, gains = trace["gaps"][0, shown[-1]], trace["gains"][0, shown[-1]]
+    assert gaps.argmax() == 2 and gains[2] > 50 * gains[:2].max()
     assert np.sum(arms[250:] == 2) <= 1
-    last, across = states[shown[-1]], np.array([1, -1])
+    last, across = states[-2], np.array([1, -1])
     margin = deterministic.radius(last) * np.sqrt(across @ last.covariance @ across)
     assert across @ last.theta > 0.8 * margin  # nearly all of the ellipse is on the right side
 

@@ -108,30 +108,26 @@ def pin_how_safe(counts):
     assert counts.iloc[3, 0] < 0.1 * 200 < counts.iloc[3, 1]
 
 
-def pin_what_it_buys(final):
+def pin_what_it_buys(finals):
+    final = finals["ten arms"]
     mean = {name: values.mean() for name, values in final.items()}
-    assert [round(x) for x in mean.values()] == [540, 164, 133, 88, 76]
+    assert [round(x) for x in mean.values()] == [133, 164, 540, 497, 76]
     assert 3.5 < mean["IDS-UCB"] / mean["EBIDS"] < 4.5
     assert mean["IDS-UCB"] - mean["EB-UCB"] > 0.8 * (mean["IDS-UCB"] - mean["EBIDS"])
     assert eb.mean_interval(final["EB-UCB"] - final["EBIDS"])[2] > 0
-    for name in ("oracle IDS-UCB", "IDS-UCB (γ = 1/B²)"):
-        assert eb.mean_interval(final[name] - final["EBIDS"])[3] < 0
 
 
-def pin_the_order_on_the_running_example(small):
-    pair = {"EBIDS": eb.EBIDS(100), "EB-UCB": eb.EBUCB(100)}
-    fixed = {
-        "IDS-UCB": eb.IDSUCB(100),
-        "oracle": eb.IDSUCB(2.5),
-        "deterministic oracle": eb.IDSUCB(2.5, deterministic=True),
-    }
-    result = eb.simulate(small, pair | fixed, repeats=50)
-    mean, paired = result.summary()["mean"], result.summary(against="EBIDS")
-    assert 3.5 < mean["IDS-UCB"] / mean["EBIDS"] < 4.5
-    assert paired.high["EB-UCB"] < -mean["EBIDS"] / 2
-    assert paired.high["deterministic oracle"] < 0 < paired.low["oracle"]
-    quiet_best = eb.Bandit(small.features, small.theta, noise_sd=[1, 0.2, 0.5, 0.5])
-    assert eb.simulate(quiet_best, pair, repeats=50).summary(against="EBIDS").low["EB-UCB"] > 0
+def pin_the_order_on_the_running_example(finals):
+    final = finals["running example"]
+    ebids, eb_ucb, ids_ucb, ucb, _ = (values.mean() for values in final.values())
+    assert [round(ebids), round(eb_ucb, 1), round(ids_ucb), round(ucb)] == [76, 7.5, 305, 43]
+    assert eb.mean_interval(final["UCB"] - final["EBIDS"])[3] < 0
+
+
+def pin_the_green_dot_is_on_the_diagonal_when_the_reach_is_above_it(play, small, reach):
+    for B, t in (100, 1), (1, 10):
+        run = play(small, B)
+        assert run["hat"][t - 1] == B < reach(run["fit"][t - 1], B)
 
 
 def pin_the_box_and_the_text_nearly_agree(play, ten_arms, reach):
@@ -235,6 +231,10 @@ def pin_each_slip_in_the_distance_gets_its_cause(check_4_2, solved_farthest):
         "its inverse belongs": search(np.linalg.cholesky),
         "not by W⁻¹": search(np.linalg.inv),
         "transposed": search(lambda W: np.linalg.cholesky(np.linalg.inv(W)).T),
+        "invert W first": search(lambda W: np.linalg.inv(np.linalg.cholesky(W))),
+        "different directions": lambda centre, W, size: (
+            np.linalg.norm(centre) + size / np.sqrt(np.linalg.eigvalsh(W)[0])
+        ),
         "longest axis": ends,
         "in line": in_line,
         "left out the centre": lambda centre, W, size: solved_farthest(0 * centre, W, size),

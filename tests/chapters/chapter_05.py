@@ -89,6 +89,16 @@ def pin_whole_runs(extremes, one_run):
     assert len(set(restless[-20:])) >= 3
 
 
+def pin_the_ucb_arm_changes_when_phase_two_begins(one_run):
+    policy = eb.EBIDS(100)
+    states, gains = one_run(policy).states("run"), one_run(policy).trace["run"]["gains"][0]
+    assert [policy.intervals(state)[1].argmax() for state in states[49:51]] == [0, 6]
+    assert eb.EBIDS(100, bound_steps=51).intervals(states[50])[1].argmax() == 0  # with B-hat
+    _, action_gains = eb.EBUCB(100).gaps_and_gains(states[49])
+    from_bound_gain = gains[49] - action_gains / 2
+    assert np.abs(gains[50] - action_gains).max() > 2 * from_bound_gain.max()
+
+
 def pin_the_ends_of_the_mixture(ActionOnly, ten_arms):
     class BoundOnly(ActionOnly):
         def information(self, state, leader):

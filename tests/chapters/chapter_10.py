@@ -157,8 +157,8 @@ def pin_solution_0():
     assert_allclose(found, [4.70, 4.70, 4.77, 3.37], atol=0.005)
 
 
-def pin_solution_1(opening_betas, best_lambdas, dimensions, widening):
-    assert_allclose(opening_betas.min(axis=1), dimensions / (1 - best_lambdas), rtol=0.01)
+def pin_solution_1(opening_betas, best_taus, dimensions, widening):
+    assert_allclose(opening_betas.min(axis=1), dimensions / (1 - best_taus), rtol=0.01)
     assert widening.max() < 1.05
 
 

@@ -102,7 +102,7 @@ def test_the_squared_error_grows_as_the_proof_says():
 @pytest.mark.parametrize("noise", ["gaussian", "bounded"])
 @pytest.mark.parametrize("pulls", [0, 1, 2, 30])
 def test_the_radius_grows_enough_to_make_a_supermartingale(noise, pulls):
-    """Average exp(λ(Q - β)/2) over the next reward, through the library's own update."""
+    """Average exp(τ(Q - β)/2) over the next reward, through the library's own update."""
     policy, bandit = NormFreeIDS(), eb.Bandit([[1]], [0], 1)
 
     def level(state):
