@@ -16,6 +16,7 @@ from .policies.norm_free import NormFreeIDS
 from .policies.released import as_released
 from .ridge import State
 from .simulation._changing import ChangingBandit
+from .simulation._misinforming import scale_told_noise
 from .simulation._sweeping import sweep
 from .simulation.problems import PAPER_THETA, SCENARIOS, Bandit, Scenario, scenario, small_example
 from .simulation.results import Result
@@ -69,6 +70,7 @@ __all__ = [
     "ids",
     "mean_interval",
     "pick",
+    "scale_told_noise",
     "scenario",
     "simulate",
     "small_example",

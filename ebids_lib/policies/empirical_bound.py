@@ -42,6 +42,11 @@ class EBUCB(Optimistic):
     def follows_changing_arms(self) -> bool:
         return not self._overrides(EBUCB.start)
 
+    def ellipsoid_radius(self, state: State, bound: Array | float) -> Array:
+        """√β_t(bound), (...): the radius in the W norm of the ellipsoid built on `bound`."""
+        delta = formulas.confidence_level(self.delta, state.t)
+        return formulas.radius(state.log_det, delta, self.gamma, bound)
+
     def ellipsoid_reach(self, state: State, bound: Array | float) -> Array:
         """How far from the origin the ellipsoid built on `bound` may reach, (...).
 
@@ -61,7 +66,7 @@ class EBUCB(Optimistic):
         return self.hat_bound(state) if state.t <= self.bound_steps else self.tilde_bound(state)
 
     def radius(self, state: State) -> Array:
-        return self._radius(state, self.bound(state))
+        return self.ellipsoid_radius(state, self.bound(state))
 
     def start(self, features: Array, noise_sd: Array) -> State:
         return self._tighten(super().start(features, noise_sd))
@@ -69,24 +74,31 @@ class EBUCB(Optimistic):
     def learn(self, state: State, arm: Array | int, reward: Array | float) -> State:
         return self._tighten(state.observe(arm, reward))
 
-    def _radius(self, state: State, bound: Array | float) -> Array:
-        delta = formulas.confidence_level(self.delta, state.t)
-        return formulas.radius(state.log_det, delta, self.gamma, bound)
-
     def _reach(self, state: State, bound: Array | float, eigenvalue: Array) -> Array:
         """‖θ̂_t‖ + √(β_t(bound) / λ_min), where `eigenvalue` is λ_min."""
-        return formulas.ellipsoid_reach(state.theta, self._radius(state, bound), eigenvalue)
+        return formulas.ellipsoid_reach(
+            state.theta, self.ellipsoid_radius(state, bound), eigenvalue
+        )
 
     def _tighten(self, state: State) -> State:
         """B̃_t = min(B̃_{t−1}, the reach of the ellipsoid built on B̂_t), from B̃_0 = B."""
         state.notes = before = state.notes or LearntBound(np.asarray(self.norm_bound))
-        is_variant = self._overrides(EBUCB.hat_bound) or self._overrides(EBUCB.ellipsoid_reach)
-        if state.t <= self.bound_steps or is_variant:
+        if self._overrides(EBUCB.hat_bound) or self._overrides(EBUCB.ellipsoid_reach):
+            reach, axis = self._checked_reach(state), None
+        elif state.t <= self.bound_steps:
             reach, axis = self.ellipsoid_reach(state, self.hat_bound(state)), None
         else:
             reach, axis = _sparing_eigenvalues(partial(self._candidate, state), state, before)
         state.notes = LearntBound(np.minimum(before.tilde, reach), axis)
         return state
+
+    def _checked_reach(self, state: State) -> Array:
+        """The reach of the ellipsoid built on B̂_t, for a subclass that has changed either."""
+        shape = state.log_det.shape
+        _check_override("ellipsoid_reach", self.ellipsoid_reach(state, self.norm_bound), shape)
+        hat = self.hat_bound(state)
+        _check_override("hat_bound", hat, shape if np.ndim(hat) else ())  # one number may serve all
+        return self.ellipsoid_reach(state, hat)
 
     def _candidate(self, state: State, eigenvalue: Array) -> Array:
         """The reach of the ellipsoid built on B̂_t, if λ_min were `eigenvalue`."""
@@ -112,7 +124,10 @@ class EBIDS(EBUCB):
         action_gains = super().information(state, leader)
         if state.t > self.bound_steps:
             return action_gains
-        return formulas.bam_information(self.bound_information(state), action_gains, self.alpha)
+        bound_gains = self.bound_information(state)
+        if self._overrides(EBIDS.bound_information):
+            _check_override("bound_information", bound_gains, action_gains.shape)
+        return formulas.bam_information(bound_gains, action_gains, self.alpha)
 
     def bound_information(self, state: State) -> Array:
         """Each arm's bound gain I^B, (..., K). Override this to mix another gain into BAM."""
@@ -121,6 +136,18 @@ class EBIDS(EBUCB):
     def choose(self, state: State, rng: Random) -> Choice:
         gaps, gains = self.gaps_and_gains(state)
         return Choice(ids.best_arm(gaps, gains), gaps, gains)
+
+
+def _check_override(name: str, values: Array | None, shape: tuple[int, ...]) -> None:
+    """Refuse what would mix the repeats, or could be no length or gain."""
+    if values is None or np.shape(values) != shape:
+        given = "None" if values is None else f"the shape {np.shape(values)}"
+        raise ValueError(
+            f"{name} must return an array of shape {shape} here, not {given}. The first axis of "
+            "each array holds the repeats, so sum or take norms with axis=-1."
+        )
+    if not np.all(values >= 0):
+        raise ValueError(f"{name} must return numbers of 0 or more, not {np.min(values)}")
 
 
 def _sparing_eigenvalues(

@@ -24,6 +24,8 @@ class ChangingBandit:
     This is for `simulate` only, and for policies whose `follows_changing_arms` is true.
     """
 
+    _told_noise = 1.0  # policies are told this multiple of the noise levels
+
     def __init__(
         self,
         draw_arms: Callable[[np.random.Generator], tuple[Any, Any]],
@@ -52,7 +54,13 @@ class ChangingBandit:
     def _one_step(self, rng: np.random.Generator) -> Bandit:
         """One step's arms as a problem of their own."""
         features, noise_sd = _pair(self.draw_arms(rng))
-        return Bandit(features, self.theta, noise_sd, noise=self.noise)
+        return self._as_told(Bandit(features, self.theta, noise_sd, noise=self.noise))
+
+    def _as_told(self, bandit: Bandit) -> Bandit:
+        if self._told_noise != 1:
+            bandit.true_noise_sd = bandit.true_noise_sd  # fixed, before what it follows is changed
+            bandit.noise_sd = self._told_noise * bandit.noise_sd
+        return bandit
 
 
 def steps(
@@ -71,7 +79,7 @@ def steps(
         batch.theta, batch.means, batch.noise = theta, matvec(features, theta), problems[0].noise
         if batch.noise == "bernoulli":
             _noise.check_chances(batch.means)
-        yield batch
+        yield problems[0]._as_told(batch)
 
 
 def _pair(drawn: object) -> tuple[Any, Any]:

@@ -63,7 +63,7 @@ def check_chances(means: Array) -> None:
 
 
 def coin(chance: Array, luck: Array | float) -> Array:
-    """1 with this chance, and otherwise 0."""
+    """1 with this chance, and otherwise 0. As with any other noise, high luck pays more."""
     from scipy.special import ndtri  # slow to import
 
-    return np.asarray(luck < ndtri(chance), dtype=float)
+    return np.asarray(luck > -ndtri(chance), dtype=float)

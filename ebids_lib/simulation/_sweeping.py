@@ -78,10 +78,21 @@ class _Point:
         shared, self.keys = self.used | for_all, {}
         self.used, self.policies = set(shared), dict(self.policies)
         for label, policy in self.policies.items():
-            own = (grid.keys() - shared) & settings_of(policy)
+            own = (grid.keys() - for_all) & settings_of(policy)
+            _check_none_is_missed(label, policy, grid.keys() - shared - own)
             self.policies[label] = changed(policy, {name: self.values[name] for name in own})
             self.keys[label] = (label, frozenset((name, place[name]) for name in shared | own))
             self.used |= own
+
+
+def _check_none_is_missed(label: str, policy: Policy, names: set[str]) -> None:
+    """Refuse a setting that the policy has, but not as a field: it would silently stay as it is."""
+    for name in names:
+        if hasattr(policy, name) and not callable(getattr(policy, name)):
+            raise TypeError(
+                f"policies[{label!r}] has {name!r}, but not as a field that can be changed: put "
+                "@dataclass(frozen=True) above its class, or give policies as a function"
+            )
 
 
 def settings_of(policy: Policy) -> set[str]:

@@ -58,5 +58,5 @@ def _wide_enough(traces: dict[str, Array], name: str, values: Array) -> Array:
 def _mixed(name: str) -> TypeError:
     return TypeError(
         f"record: {name!r} must give the same type of value at every step, from the first. "
-        "For a number that is not yet known, give np.nan."
+        "For a number that is not yet known, give np.nan, and not None."
     )

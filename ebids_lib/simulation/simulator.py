@@ -215,7 +215,10 @@ def _probes(record: Any) -> dict[str, Probe]:
     if not isinstance(record, Iterable):
         raise TypeError(f"record must be True, False, names or a dict of functions, not {record!r}")
     names = [record] if isinstance(record, str) else list(record)
-    unknown = [name for name in names if name not in PROBES]
+    unknown = [name for name in names if not isinstance(name, str) or name not in PROBES]
     if unknown:
-        raise ValueError(f"record has the unknown names {unknown}: choose from {list(PROBES)}")
+        raise ValueError(
+            f"record has the unknown names {unknown}: choose from {list(PROBES)}, "
+            "or give one dict of your own functions"
+        )
     return {name: PROBES[name] for name in names}

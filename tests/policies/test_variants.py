@@ -81,3 +81,27 @@ def test_the_theory_applies_to_a_subclass_that_overrides_nothing():
     setting = eb.theory.Setting.of(BANDIT)
     ours, theirs = (eb.theory.regret_bound(setting, kind(100), 50) for kind in (Named, eb.EBIDS))
     assert ours == theirs
+
+
+def test_the_radius_for_any_bound_is_public():
+    policy = eb.EBIDS(100)
+    state = run(policy).states("it")[40]  # by now 1/t² is below δ
+    semi_axis = policy.ellipsoid_radius(state, 7) / np.sqrt(state.smallest_eigenvalue)
+    assert_allclose(np.linalg.norm(state.theta) + semi_axis, reach(policy, state, 7))
+
+
+@pytest.mark.parametrize(
+    ("name", "method", "complaint"),
+    [
+        ("ellipsoid_reach", lambda _, state, bound: np.linalg.norm(state.theta), "axis=-1"),
+        ("hat_bound", lambda _, state: state.widths, "shape"),
+        ("hat_bound", lambda _, state: None, "not None"),
+        ("hat_bound", lambda _, state: state.log_det - 5, "0 or more, not -5"),
+        ("hat_bound", lambda _, state: state.log_det * np.nan, "not nan"),
+        ("bound_information", lambda _, state: state.log_det, "shape"),
+        ("bound_information", lambda _, state: -state.widths, "0 or more"),
+    ],
+)
+def test_an_override_that_can_be_no_bound_or_gain_is_refused_by_name(name, method, complaint):
+    with pytest.raises(ValueError, match=f"{name} must return .*{complaint}"):
+        run(type("Mine", (eb.EBIDS,), {name: method})(100))

@@ -82,9 +82,7 @@ class Lottery(eb.Bandit):
 
 OWN = {
     "prizes": lambda rng: Lottery(rng.uniform(1, 9, 3)),
-    "prizes that are often equal": lambda rng: Lottery(
-        [1, 2, rng.choice([3, 9])]
-    ),
+    "prizes that are often equal": lambda rng: Lottery([1, 2, rng.choice([3, 9])]),
     "true noise": lambda rng: eb.Bandit(I3, THETA, 1, true_noise_sd=rng.choice([None, 2, 3])),
     "means": lambda rng: eb.Bandit(I3, THETA, 1, means=rng.random(3)),
     "distribution": lambda rng: eb.Bandit(I3, THETA, 1, noise=stats.t(rng.integers(3, 6))),
@@ -252,3 +250,33 @@ def test_the_theory_applies_when_the_truth_is_within_the_model():
     plain = eb.theory.Setting.of(eb.Bandit(I3, THETA, 0.5))
     for truth in {"means": THETA}, {"true_noise_sd": 0.1}, {"noise": "bernoulli"}:
         assert eb.theory.Setting.of(eb.Bandit(I3, THETA, 0.5, **truth)) == plain
+
+
+def test_high_luck_is_good_luck_for_a_coin_too():
+    fair = eb.Bandit(I3, [0.5, 0, 0], 0.5, noise="bernoulli")
+    assert_array_equal(rewards(fair), luck() > 0)
+
+
+class Doubled(eb.Bandit):
+    def reward(self, arm, luck):
+        return eb.pick(self.means, arm) + 2 * eb.pick(self.noise_sd, arm) * luck
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        eb.scenario("ten_arms_random_noise", noise=stats.t(3)),
+        eb.Bandit(I3, THETA, 1, true_noise_sd=2, means=[3, 1, 2]),
+        eb.Bandit(I3, THETA, 0.5, noise="bernoulli"),
+        Doubled(I3, THETA, 1),
+        eb.Scenario(lambda rng: Doubled(I3, THETA, rng.uniform(1, 2))),
+        eb.ChangingBandit(lambda rng: (rng.random((4, 3)), rng.uniform(1, 2, 4)), THETA),
+    ],
+)
+def test_scaling_the_told_noise_changes_what_is_told_and_nothing_else(problem):
+    record = {"told": lambda step: step.state.noise_sd, "rewards": lambda step: step.reward}
+    scaled = eb.scale_told_noise(eb.scale_told_noise(problem, 0.5), 0.5)
+    honest, misled = (run(x, Always(1), record=record, n_jobs=2) for x in (problem, scaled))
+    assert_allclose(misled.trace["it"]["told"], honest.trace["it"]["told"] / 4)
+    assert_allclose(misled.trace["it"]["rewards"], honest.trace["it"]["rewards"])
+    assert_array_equal(misled.regret["it"], honest.regret["it"])

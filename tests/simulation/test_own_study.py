@@ -148,3 +148,20 @@ BAD = {
 def test_bad_input_names_its_cause(message):
     with pytest.raises((ValueError, TypeError), match=message):
         BAD[message]()
+
+
+def test_a_setting_that_the_problem_takes_still_reaches_the_policies():
+    def problem(norm_bound):
+        return eb.scenario("ten_arms", theta=[norm_bound, 0])
+
+    table = sweep({"norm_bound": [2]}, problem, {"UCB": eb.UCB(100)})
+    wanted = eb.simulate(problem(2), {"UCB": eb.UCB(2)}, **SIZE).to_frame()
+    assert_array_equal(table["regret"], wanted["regret"])
+
+
+def test_a_setting_that_is_no_field_is_not_passed_over():
+    class Undecorated(eb.UCB):
+        alpha: float = 0.5
+
+    with pytest.raises(TypeError, match=r"'mine'.*@dataclass"):
+        sweep({"alpha": [0.1]}, policies=TWO | {"mine": Undecorated(100)})
