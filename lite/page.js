@@ -1,8 +1,10 @@
 // Make JupyterLite behave as a web page does: a reload keeps the chapter, and Back goes back.
+// With `&figure=8b.1` in the address, it runs the chapter as far as that figure, and shows it.
 // tools/lite.py puts this in the page. `data-book` on its tag is the book's address, if it has one.
 (() => {
   const book = document.currentScript.dataset.book;
   const LOOK_EVERY_MS = 50;
+  const figure = new URL(location.href).searchParams.get("figure");
 
   // JupyterLite opens the file in `?path=`, and then adds an address without it to the history.
   history.pushState = (state, title, address) => {
@@ -18,6 +20,7 @@
     if (!openFile(app)) return;
     const address = new URL(location.href);
     address.searchParams.set("path", openFile(app));
+    address.searchParams.delete("figure"); // a reload must not run over the reader's work
     history.replaceState(history.state, "", address);
   }
 
@@ -35,6 +38,21 @@
     aim();
   }
 
+  async function runAsFarAsTheFigure(app) {
+    while (!openFile(app)) await new Promise((wake) => setTimeout(wake, LOOK_EVERY_MS));
+    const { context, content: notebook, sessionContext } = app.shell.currentWidget;
+    await context.ready;
+    const isCaption = (cell) => cell.model.sharedModel.source.startsWith(`**Figure ${figure}.**`);
+    const place = notebook.widgets.findIndex(isCaption);
+    if (place < 1) return;
+    const show = () => notebook.widgets[place - 1].node.scrollIntoView();
+    show();
+    await sessionContext.ready;
+    notebook.activeCellIndex = place;
+    await app.commands.execute("notebook:run-all-above");
+    show();
+  }
+
   const waiting = setInterval(async () => {
     const app = window.jupyterapp;
     if (!app) return;
@@ -44,5 +62,6 @@
     app.serviceManager.contents.fileChanged.connect(() => nameTheOpenFile(app)); // as when renamed
     nameTheOpenFile(app);
     if (book) addWayBack(app);
+    if (figure) runAsFarAsTheFigure(app);
   }, LOOK_EVERY_MS);
 })();

@@ -15,8 +15,28 @@
 # the best recipe averages 3.0, and you spend 40 batches on one that averages 2.5. Those batches add
 # $40\times0.5=20$ to your regret.
 #
-# To keep its regret low, a policy must *explore*, by trying arms that it knows little about. It must
-# also *exploit*, by playing the arms that look best. This course is about how to balance the two.
+# ## Play it yourself
+#
+# Before you meet any policy, be one. This bakery has five recipes, which differ in their sugar and butter, and
+# you have thirty batches. In JupyterLab, choose **Run ▸ Run All Cells** first, which takes a few seconds.
+#
+# **On your own computer, work in your own copy.** Run `make learn` in the course's top folder, today and every
+# day. It installs what is needed, and opens the copy in `my_course`, which no update will overwrite.
+
+# %%
+import ebids_lib as eb
+
+game = eb.widgets.Game()
+game
+
+# %% [markdown] tags=["caption"]
+# **Figure 0.1.** The game, before the first batch. Each recipe has a button that bakes it, and a known noise
+# level. After thirty batches you see the true means, and your regret beside that of four policies.
+
+# %% [markdown]
+# You have just faced the whole difficulty. To keep its regret low, a policy must *explore*, by trying arms
+# that it knows little about. It must also *exploit*, by playing the arms that look best. This course is about
+# how to balance the two.
 #
 # ## Three ways to choose an arm
 #
@@ -45,7 +65,7 @@
 # $B$: a number that is at least the length, or norm, of $\theta^\ast$. That is an awkward thing to ask of
 # someone who is running the experiment to find $\theta^\ast$. If you guess too low, the theorem no longer
 # applies, and the policy may settle on a wrong arm. If you guess high to be safe, the intervals are so
-# wide that poor recipes go on looking plausible.
+# wide that poor recipes go on looking plausible. Round two of the game lets you try your luck at this.
 #
 # A policy is **norm-agnostic** if it does well without a good guess. We shall meet two such policies on
 # this page.
@@ -54,19 +74,13 @@
 #   It comes from Piotr Suder and Eric Laber's paper [*Empirical Bound Information-Directed Sampling for
 #   Norm-Agnostic Bandits*](https://arxiv.org/abs/2503.05098). The course is built around that work, and
 #   calls it "the paper".
-# - **Small-penalty IDS-UCB** keeps the safe guess, but makes it cheap. UCB and its relatives estimate
-#   $\theta^\ast$ by least squares. They shrink the estimate a little towards zero, with a strength $\gamma$
-#   called the *ridge penalty*. The longer $\theta^\ast$ is, the larger the error that this can cause. To
-#   allow for that error, their intervals are lengthened by an amount proportional to $\sqrt\gamma\,B$. With
-#   the paper's $\gamma=0.2$ and a guess of $B=100$, this product is 45. Small-penalty IDS-UCB (our name)
-#   is IDS-UCB with $\gamma=1/B^2$, which makes the product 1.
+# - **Small-penalty IDS-UCB** (our name) keeps the safe guess, but makes it cheap. It changes one setting of
+#   IDS-UCB, called $\gamma$, which decides how much a large $B$ lengthens the intervals.
+#   [Chapter 3](03_mis_set_bound.ipynb) explains why it takes $\gamma=1/B^2$.
 #
 # ## The result in one picture
 #
-# Let us race these policies. In JupyterLab, choose **Run ▸ Run All Cells**, which takes a few seconds.
-#
-# **On your own computer, work in your own copy.** Run `make learn` in the course's top folder, today and every
-# day. It installs what is needed, and opens the copy in `my_course`, which no update will overwrite.
+# Let us race these policies, with the settings in the next cell.
 
 # %% tags=["parameters"]
 SEED = 0  # change any of these, and run the page again
@@ -88,8 +102,6 @@ import warnings
 import numpy as np
 import pandas as pd
 
-import ebids_lib as eb
-
 problem = eb.scenario("ten_arms")
 policies = {
     "IDS-UCB": eb.IDSUCB(B),
@@ -105,7 +117,7 @@ result.summary().round(1)
 
 # %% [markdown]
 # The table gives each policy's final regret: the mean over the repeats, its standard error (`se`), and a
-# 95% interval for the mean, from `low` to `high`. Lower is better. Figure 0.1 shows how that regret builds
+# 95% interval for the mean, from `low` to `high`. Lower is better. Figure 0.2 shows how that regret builds
 # up, and a curve flattens when its policy stops playing poor arms.
 
 # %% tags=["hide-input"]
@@ -137,7 +149,7 @@ axes["c"].invert_yaxis()
 plt.show()
 
 # %% [markdown] tags=["caption"]
-# **Figure 0.1.** Mean regret over 500 steps (left), and its final value (bottom right). With the guess
+# **Figure 0.2.** Mean regret over 500 steps (left), and its final value (bottom right). With the guess
 # B = 100, IDS-UCB ends at 540, EBIDS at 133 and small-penalty IDS-UCB (γ = 1/B²) at 88. The oracle ends at
 # 76, and Thompson sampling (LinTS) is lowest, at 19. At the top right, EBIDS's learnt bound falls from
 # IDS-UCB's fixed 100 towards the oracle's 5.8.
@@ -153,7 +165,7 @@ print(f"EBIDS's learnt bound ends at {eb.plots.plus_minus(bounds[:, -1], 1)} (me
 eb.course.report("EBIDS's learnt bound never falls below B*", bounds >= problem.theta_norm)
 
 # %% [markdown]
-# Figure 0.1 has four lessons, and the course explains each of them.
+# Figure 0.2 has four lessons, and the course explains each of them.
 #
 # **A safe guess is expensive.** IDS-UCB and the oracle are the same policy, and differ only in the norm
 # bound that they were given. The guess of 100 raises the regret from 76 to 540, about sevenfold.
@@ -304,7 +316,7 @@ agent.summary().drop(columns="model_only").assign(true_mean=true_means).round(2)
 #
 # - **Linear algebra:** eigenvalues, positive definite matrices and least squares.
 # - **Probability:** conditional expectation, the tails of the Gaussian distribution, and the union bound.
-#   Martingales help with the proofs in chapters 6, 7, 10, 12 and 13.
+#   Martingales help with the proofs in chapters 1, 10, 12 and 13.
 # - **NumPy:** enough to change a short function.
 #
 # | Chapter | The question it answers |
@@ -323,6 +335,7 @@ agent.summary().drop(columns="model_only").assign(true_mean=true_means).round(2)
 # | [7b. EBIDS with a small penalty](07b_small_penalty.ipynb) (optional) | Can a small penalty keep the guess out of the regret bound? |
 # | **Its experiments** | |
 # | [8. The simulation study](08_simulation_study.ipynb) | Which policy wins, where does Thompson sampling fail, and what if the arms change? |
+# | [8b. The laboratory](08b_laboratory.ipynb) | What happens if I move an arm, or change the algorithm? |
 # | [9. The published figures](09_published_figures.ipynb) | Can we reproduce the published curves? |
 # | **Beyond the paper** | |
 # | [10. No bound at all](10_norm_free.ipynb) | Can we do without $B$, and keep a guarantee? |

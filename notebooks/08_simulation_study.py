@@ -5,7 +5,7 @@
 # which policy to use. That takes a simulation. **Does EBIDS beat the other policies that do not know
 # $B^\ast = \lVert\theta^\ast\rVert$, and how sure can we be?**
 #
-# We first run Suder and Laber's study at full size. Then we go beyond it, with two competitors that it
+# We first run Suder and Laber's study, which is Section 7 of the paper, at full size. Then we go beyond it, with two competitors that it
 # leaves out and one kind of problem that it does not try. You will learn
 #
 # - how to compare two policies with a paired interval;
@@ -38,12 +38,10 @@ B = 100
 from collections.abc import Callable
 from dataclasses import replace
 
-import ipywidgets as w
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from scipy import stats
 
 import ebids_lib as eb
@@ -956,73 +954,10 @@ pd.DataFrame(columns).rename_axis(columns="fresh arms")
 # take future contexts into account. [Kirschner, Lattimore and Krause](https://arxiv.org/abs/2002.11182) extend
 # frequentist IDS to contexts. We have run neither method, and do not know whether they would cure this loss.
 #
-# ## A playground
+# ## A study of your own
 #
-# The widget lets you run a study of your own, with fixed arms. Set the controls and press **Run**, holding Ctrl
-# or ⌘ to choose several policies. The splines are by far the slowest scenario, so begin with few repeats there.
-# Leave `variant` at "printed" until you have read chapter 9.
-
-
-# %% tags=["hide-input"]
-# Build the playground widget.
-def draw_study(
-    fig: Figure, scenario: str, variant: str, policies: tuple[str, ...], **settings: float
-) -> None:
-    if not policies:
-        fig.text(0.5, 0.5, "Choose at least one policy in the list, then press Run.", ha="center")
-        return
-    problem, guess = eb.scenario(scenario), settings["norm_bound"]
-    tuning = {name: settings.pop(name) for name in ("norm_bound", "alpha", "bound_steps")}
-    offered = eb.study.policies(problem, **tuning) | {SMALL_PENALTY: small_penalty(guess)}
-    if variant == "released":
-        offered = {label: eb.as_released(policy) for label, policy in offered.items()}
-    offered["LinTS"] = eb.LinTS()  # it has no released variant
-    chosen = {label: offered[label] for label in policies}
-    ax = eb.simulate(problem, chosen, **settings).plot(fig.subplots())
-    ax.set(title=f"{scenario.replace('_', ' ')}, {variant} formulas, B = {guess:,.5g}")
-
-
-playground = eb.widgets.Explorer(
-    draw_study,
-    {
-        "scenario": w.Dropdown(options=eb.SCENARIOS),
-        "variant": w.Dropdown(options=["printed", "released"]),
-        "norm_bound": w.FloatLogSlider(10 * B, min=0, max=4, step=0.25, description="B"),
-        "alpha": w.FloatSlider(0.5, min=0.05, max=0.95, step=0.05, description="α"),
-        "bound_steps": w.IntSlider(50, min=0, max=200, step=10, description="T_B"),
-        "repeats": w.IntSlider(20, min=5, max=200, step=5),
-        "horizon": w.IntSlider(100, min=50, max=1000, step=50),
-        "seed": w.IntSlider(SEED, min=0, max=20),
-        "policies": w.SelectMultiple(
-            options=[*results["2"].regret, SMALL_PENALTY, "LinTS"],
-            value=["EBIDS", "OLSOFUL", SMALL_PENALTY],
-            rows=11,
-        ),
-    },
-    run_button=True,
-)
-playground
-
-# %% [markdown] tags=["caption"]
-# **Figure 8.10.** The playground draws the mean regret of the policies that you choose, with 95% bands. It opens
-# with a short study of 20 repeats and 100 steps, and the wild guess B = 1,000. There EBIDS has far more regret
-# than OLSOFUL or small-penalty IDS-UCB.
-
-# %% [markdown]
-# **Things to try**
-#
-# 1. Set $B = 100$, with 200 repeats of 500 steps. At what step does EBIDS overtake OLSOFUL?
-# 2. Add IDS-UCB, and lower $B$ to 10. How much regret does EBIDS still save by learning the norm bound?
-# 3. Return to $B = 100$, set the repeats to 5, and step through the seeds. How often does OLSOFUL seem to beat
-#    EBIDS?
-#
-# <details><summary>Answers</summary>
-#
-# 1. It overtakes at about step 200. A study of 100 steps would have ranked the two the other way round.
-# 2. It saves nothing that we can detect. EBIDS and IDS-UCB end within the noise of each other.
-# 3. OLSOFUL seems to win for roughly one seed in four or five. Five repeats are too few to rank these policies.
-#
-# </details>
+# [The laboratory's bench](08b_laboratory.ipynb#The-bench) runs any of these policies with settings that you choose,
+# and needs no code.
 #
 # ## From words to tests
 #

@@ -34,6 +34,7 @@ __all__ = [
 LIGHTER: dict[str, dict[str, int]] = {
     "02b": {"REPEATS": 100},
     "08": {"REPEATS": 50},
+    "08b": {"REPEATS": 50},
     "09": {"REPEATS": 50},
     "12": {"REPEATS": 20, "HORIZON": 300},
     "13": {"REPEATS": 50},
@@ -42,9 +43,10 @@ LIGHTER: dict[str, dict[str, int]] = {
 PYODIDE = "0.27.7"
 CDN = f"https://cdn.jsdelivr.net/pyodide/v{PYODIDE}/full/pyodide.js"
 KERNEL = "@jupyterlite/pyodide-kernel-extension"
-EXTENSIONS = [KERNEL, "@jupyter-widgets/jupyterlab-manager"]
+EXTENSIONS = [KERNEL, "@jupyter-widgets/jupyterlab-manager", "anywidget"]
 FROM_PYODIDE = ["ipython", "joblib", "matplotlib", "micropip", "numpy", "pandas", "scipy"]
-FROM_PYPI = ["comm", "ipywidgets", "tqdm"]  # served by the site, as installed here
+# These are served by the site, in the versions that are installed here.
+FROM_PYPI = ["anywidget", "comm", "ipywidgets", "psygnal", "tqdm", "typing_extensions"]
 
 
 def write_contents(directory: Path) -> None:
@@ -74,9 +76,10 @@ def write_wheels(directory: Path, scratch: Path) -> None:
     shutil.copytree(ROOT / "ebids_lib", scratch / "ebids_lib")
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, scratch)
+    run("pip", "wheel", "--no-deps", "--no-build-isolation", "--wheel-dir", directory, scratch)
     pins = [f"{name}=={version(name)}" for name in FROM_PYPI]
-    wanted = [scratch, *pins]
-    run("pip", "wheel", "--no-deps", "--no-build-isolation", "--wheel-dir", directory, *wanted)
+    pure_python = ["--only-binary", ":all:", "--platform", "any"]
+    run("pip", "download", "--no-deps", *pure_python, "--dest", directory, *pins)
 
 
 def check_pyodide(folder: Path) -> None:

@@ -12,7 +12,7 @@ FEWEST = 2  # no setting goes lower: an interval needs two repeats
 SETUP = """\
 # Load the course's library into this browser tab.
 %pip install -q ebids-lib
-%pip install -q --no-deps ipywidgets
+%pip install -q --no-deps ipywidgets anywidget psygnal typing_extensions
 import logging
 
 logging.getLogger("matplotlib.font_manager").setLevel("ERROR")  # no news of its font cache"""

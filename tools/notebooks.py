@@ -19,6 +19,7 @@ if not __package__:  # run as a script, so Python looks in tools/ and not in the
 from tools.overwriting import write_without_loss
 from tools.sources import NOTEBOOKS, ROOT, find, is_solution
 from tools.tidying import (
+    DRAWING,
     METADATA,
     PICTURE,
     WIDGET_VIEW,
@@ -118,15 +119,16 @@ def build(source: Path, run: bool = False) -> Path:
 
 
 def figures(stored: Path, directory: Path) -> list[Path]:
-    """Write a stored notebook's pictures as PNG files, numbered in reading order."""
+    """Write a stored notebook's pictures as PNG or SVG files, numbered in reading order."""
     notebook = nbformat.read(stored, as_version=4)
     bundles = [output.get("data", {}) for output in all_outputs(notebook)]
-    pictures = [bundle[PICTURE] for bundle in bundles if PICTURE in bundle]
+    pictures = [bundle for bundle in bundles if PICTURE in bundle or DRAWING in bundle]
     directory.mkdir(parents=True, exist_ok=True)
     written = []
-    for number, picture in enumerate(pictures, 1):
-        path = directory / f"{stored.stem}_{number:02}.png"
-        path.write_bytes(base64.b64decode(picture))
+    for number, bundle in enumerate(pictures, 1):
+        is_png = PICTURE in bundle
+        path = directory / f"{stored.stem}_{number:02}.{'png' if is_png else 'svg'}"
+        path.write_bytes(base64.b64decode(bundle[PICTURE]) if is_png else bundle[DRAWING].encode())
         written.append(path)
     return written
 
@@ -150,7 +152,7 @@ def parse_arguments() -> argparse.Namespace:
     command.add_argument("numbers", nargs="*", metavar="NN", help="default: every notebook")
     command.add_argument("--run", action="store_true", help="even if no code cell has changed")
 
-    command = commands.add_parser("figures", help="write a stored notebook's pictures as PNG")
+    command = commands.add_parser("figures", help="write a stored notebook's pictures as files")
     command.add_argument("numbers", nargs=1, metavar="NN")
     command.add_argument("directory", type=Path)
 

@@ -13,6 +13,7 @@ from nbformat import NotebookNode
 from tools.sources import tags
 
 PICTURE = "image/png"
+DRAWING = "image/svg+xml"  # the still of the plane, or of the game
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 METADATA = {
     "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
@@ -90,9 +91,8 @@ def same_stream(first: NotebookNode, second: NotebookNode) -> bool:
 def describe_pictures(cell: NotebookNode, text: str) -> None:
     """Give a cell's pictures a text alternative, where IPython's `Image(alt=...)` would put it."""
     for output in cell.get("outputs", []):
-        if PICTURE in output.get("data", {}):
-            output.metadata.setdefault(PICTURE, NotebookNode())
-            output.metadata[PICTURE]["alt"] = text
+        for kind in {PICTURE, DRAWING} & output.get("data", {}).keys():
+            output.metadata.setdefault(kind, NotebookNode())["alt"] = text
 
 
 def plain_text(markdown: str) -> str:

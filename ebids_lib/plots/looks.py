@@ -1,30 +1,17 @@
 """One style: each policy keeps its colour-blind-safe colour, and oracles are dashed."""
 
-import re
 from typing import Any
 
 import matplotlib as mpl
 from cycler import cycler
 from matplotlib.figure import Figure
 
-#: From Okabe and Ito's palette and Paul Tol's. UCB is grey, to stand apart from IDS-UCB.
-COLOURS = {
-    "EBIDS": "#D55E00",
-    "EB-UCB": "#E69F00",
-    "IDS-UCB": "#0072B2",
-    "UCB": "#8A8A8A",
-    "NAOFUL": "#009E73",
-    "OLSOFUL": "#CC79A7",
-    "NormFreeIDS": "#332288",
-    "AutoIDS": "#117733",
-    "LinTS": "#999933",
-    "BayesianIDS": "#882255",
-    "greedy": "#44AA99",
-    "TopTwoIDS": "#AA4499",
-}
+from .._colours import COLOURS as COLOURS
+from .._colours import OTHER as OTHER
+from .._colours import colour_of, words_of
+
 #: For curves that are not different policies. The first seven are Matplotlib's C0 to C6 here.
 HUES = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999933"]
-OTHER = "#666666"
 _TRUETYPE = 42  # Matplotlib would embed Type 3 fonts, which many journals refuse
 
 
@@ -54,9 +41,7 @@ def style(label: str) -> dict[str, Any]:
 
     A label with "1/B²" in it, for that choice of γ, is dash-dotted; IDS-UCB's is also black.
     """
-    words = re.findall(r"\w+", str(label).replace("-", "").lower())
-    named = [colour for name, colour in COLOURS.items() if name.replace("-", "").lower() in words]
-    colour = named[0] if named else OTHER
+    words, colour = words_of(label), colour_of(label)
     if "1/B²" in str(label):
         return {"color": "#000000" if "idsucb" in words else colour, "linestyle": "-."}
     return {"color": colour, "linestyle": "--" if "oracle" in words else "-"}

@@ -18,7 +18,7 @@ def pin_the_headline(result, problem, bounds):
 
 
 def pin_the_guesses(problem, policies, B):
-    assert round(B / problem.theta_norm) == 17 and round(policies["IDS-UCB"].gamma ** 0.5 * B) == 45
+    assert round(B / problem.theta_norm) == 17
     assert 1 / policies["LinTS"].gamma == 5
 
 

@@ -19,7 +19,7 @@ from tools.tidying import LIVE_NAME
 HERE = Path(__file__).resolve().parent
 # An animation's HTML holds its frames. Pixels differ between machines, so nbval must not compare
 # them. It still compares the rest of that HTML, and with it the number of frames.
-EMBEDDED_PICTURE = r"data:image/png;base64,[A-Za-z0-9+/]+=*"
+EMBEDDED_PICTURE = r"data:image/(?:png|svg\+xml);base64,[A-Za-z0-9+/]+=*"
 
 # jsonschema would spend seconds, in each process, building a parser for a format that we never use.
 sys.modules.setdefault("rfc3987_syntax", None)

@@ -220,7 +220,10 @@ def test_each_still_says_so_and_says_where_it_is_live(book, need):
         )
         for name, plain, linked in zip(live, alone, within, strict=True):
             assert "make learn" in plain and name in plain
-            assert f'href="../lite/lab/index.html?path=notebooks/{name}.ipynb"' in linked
+            figure = f"figure={name.partition('_')[0].removeprefix('0')}."
+            assert (
+                f'href="../lite/lab/index.html?path=notebooks/{name}.ipynb&amp;{figure}' in linked
+            )
         stills += len(live)
     assert stills > 10
 

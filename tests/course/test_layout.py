@@ -8,6 +8,7 @@ import pytest
 
 from tools.notebooks import ROOT, find, is_solution
 from tools.sources import RUN_FIRST
+from tools.tidying import DRAWING, PICTURE
 
 SOURCES = {path.stem: path for path in find([])}
 MOST_LINES = 20  # in a visible cell; most have about a dozen
@@ -61,7 +62,7 @@ def test_each_exercise_has_a_place_to_answer_and_a_folded_solution(name):
             outline += "E" * len(numbers) + "".join(letters.get(tag, "") for tag in tags(cell))
     assert re.fullmatch("(E(a|a?sca?))*", outline), outline
     assert asked == solved
-    assert len(asked) >= 3 or name.startswith("00")
+    assert len(asked) >= 3 or name.startswith(("00", "08b"))  # the laboratory has projects
 
 
 def test_things_to_try_have_folded_answers(name):
@@ -77,7 +78,7 @@ def test_the_sources_are_in_the_bibliography(name):
 
 
 def pictures(cell):
-    return [output for output in cell.get("outputs", []) if "image/png" in output.get("data", {})]
+    return [x for x in cell.get("outputs", []) if {PICTURE, DRAWING} & x.get("data", {}).keys()]
 
 
 def test_each_figure_is_followed_by_its_numbered_caption(name):

@@ -19,6 +19,11 @@ from browser import (
     run_all,
     serve,
 )
+from hands import (
+    assert_the_bench_runs_and_stops,
+    assert_the_game_is_played,
+    assert_the_plane_follows,
+)
 from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
 from test_browser import page  # noqa: F401
@@ -222,6 +227,20 @@ def test_a_student_runs_a_chapter_and_moves_a_slider(offline, page):
         assert_stills_say_what_to_do(page.locator(".jp-NotebookPanel"))
 
 
+def test_a_link_to_a_figure_runs_the_laboratory_and_its_instruments_work(offline, page):
+    with serve(offline) as (host, _):
+        page.goto(
+            f"{host}/{SUB_PATH}/lab/index.html?path=notebooks/08b_laboratory.ipynb&figure=8b.3"
+        )
+        notebook = page.locator(".jp-NotebookPanel")
+        notebook.get_by_text("Compare with").wait_for()
+        assert "figure=" not in page.url, "a reload would run the page again"
+        assert notebook.locator("[data-mime-type$='jupyter.stderr']").all_inner_texts() == []
+        assert_the_plane_follows(notebook)
+        assert_the_game_is_played(notebook)
+        assert_the_bench_runs_and_stops(notebook)
+
+
 def test_the_manuals_first_example_runs_twice(offline, page):
     manual = (ROOT / "docs" / "experiments.md").read_text(encoding="utf-8")
     example = re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1]
@@ -272,5 +291,5 @@ def test_tour(offline, page, name):
 
         assert_ran_cleanly(notebook, cells)
         assert f"{FAILED} Not yet" not in text, "a self-check rejects its solution"
-        stills = sum("Interactive figure with controls" in str(c.get("outputs")) for c in cells)
-        expect(notebook.locator("img.widget-image")).to_have_count(stills)
+        stills = sum("ebids-still" in str(cell.get("outputs")) for cell in cells)
+        expect(notebook.locator("[class*=ebids-live-]")).to_have_count(stills)

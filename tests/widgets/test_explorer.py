@@ -1,5 +1,8 @@
 """The Explorer itself. The chapters' own widgets are moved by course/controls.py."""
 
+import subprocess
+import sys
+
 import ipywidgets as w
 import pytest
 from IPython.core.formatters import DisplayFormatter
@@ -56,3 +59,30 @@ def test_jupyter_is_given_both_the_widget_and_its_still():
     shown, _ = DisplayFormatter().format(widget)
     assert shown["image/png"] == widget.image.value
     assert shown["application/vnd.jupyter.widget-view+json"]["model_id"] == widget.model_id
+
+
+def test_it_says_that_it_is_busy_only_while_it_draws():
+    said = []
+    widget = explorer([])
+    widget.draw = lambda fig, **_: said.append(widget._busy.value)
+    widget.controls["size"].value = 4
+    assert (said, widget._busy.value) == (["Drawing…"], "")
+
+
+def test_a_logarithmic_slider_is_read_out_in_plain_digits():
+    guess = w.FloatLogSlider(10_000, min=-4, max=4)
+    widget = eb.widgets.Explorer(lambda fig, guess: None, {"guess": guess}, figsize=(1, 1))
+    slider, readout = widget.children[0].children[0].children
+    assert slider is guess and not guess.readout and readout.value == "10,000"
+    guess.value = 1e-4
+    assert readout.value == "0.0001"
+
+
+def test_only_the_plane_and_the_game_need_anywidget():
+    code = """import sys; sys.modules["anywidget"] = None
+from ebids_lib.widgets import *
+Explorer(lambda fig: None, {}), Lab()
+print("so far so good")
+Plane()"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert done.stdout == "so far so good\n" and "pip install anywidget" in done.stderr
