@@ -11,14 +11,16 @@ NBVAL = --nbval --nbval-current-env $(foreach n,$(or $(NN),[0-9]),notebooks/$(n)
 UNIT = tests -m "not edits and not tour"
 EXTRAS = $(VENV)/homework.installed $(VENV)/lite.installed
 LITE = "$(PY)" -m tools.lite $(if $(PYODIDE),--pyodide "$(PYODIDE)")
+# The settings lay out a whole chapter at once. Otherwise a link to a section opens it at the top.
 LAB = "$(PY)" -m jupyterlab --ip 127.0.0.1 --allow-root \
+	--LabApp.app_settings_dir="$(CURDIR)/tools/lab_settings" \
 	--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb \
 	--LabApp.extension_manager=readonly --MappingKernelManager.transport_encryption=auto
 LIBRARY_TESTS = tests --ignore tests/course --ignore tests/simulation/test_parallel.py
 with_lint = $(MAKE) -s lint & lint=$$!; $(PYTEST) $(1); tests=$$?; wait $$lint && exit $$tests
 VERSION = -c 'import sys; print("%d.%d" % sys.version_info[:2])'
 
-.PHONY: help learn lab test quick lint unit nbval edits lowest notebooks student homework links book lite site tour bench mutations pins setup python
+.PHONY: help learn lab test quick lint unit nbval edits lowest notebooks student homework links book pdf lite site tour bench mutations pins setup python
 .NOTPARALLEL:
 
 help: ## list these commands
@@ -75,6 +77,10 @@ book: setup $(VENV)/docs.installed ## build the HTML book in build/book
 	rm -rf build/book build/doctrees
 	"$(PY)" -m sphinx -q -W --keep-going -c docs -d build/doctrees . build/book
 	@echo "Open build/book/index.html"
+
+pdf: book ## print the chapters to build/pdf, with Chromium (NN=04 for one; SOLUTIONS=1; PAPER=Letter)
+	"$(PY)" -m tools.handouts "$(or $(DIR),build/pdf)" $(NN) --paper "$(or $(PAPER),A4)" \
+		$(if $(filter-out 0 no,$(SOLUTIONS)),--solutions)
 
 lite: setup $(VENV)/lite.installed ## build the JupyterLite site in build/lite (PYODIDE=folder)
 	$(LITE) "$(or $(DIR),build/lite)"
