@@ -28,8 +28,12 @@ import ebids_lib as eb
 
 FIXTURES = Path(__file__).parent / "fixtures"
 RELEASES = ("a1b0498", "eb355e8", "c6232c5")
-# None still means one worker, unless joblib has been told otherwise.
-NEW_DEFAULTS = {"n_jobs KEYWORD_ONLY 1": "n_jobs KEYWORD_ONLY None"}
+NEW_DEFAULTS = {
+    # None still means one worker, unless joblib has been told otherwise.
+    "n_jobs KEYWORD_ONLY 1": "n_jobs KEYWORD_ONLY None",
+    # None means the first repeat, which is repeat 0 in any result that a release could make.
+    "repeat POSITIONAL_OR_KEYWORD 0": "repeat POSITIONAL_OR_KEYWORD None",
+}
 # Told nothing, this release's AutoIDS could lock onto a wrong arm. Of all the records, the cure
 # changes only this policy's long experiment. The next release's record holds the corrected one.
 CORRECTED = ("eb355e8", "AutoIDS")
