@@ -4,8 +4,8 @@
 # So far we have made up every problem. A real experiment comes as a spreadsheet, in its own units. Its results
 # arrive in batches, someone mistypes one, a new option turns up halfway, and in the end somebody wants a decision.
 #
-# This chapter is about doing, and it needs only [chapter 1](01_linear_bandits.ipynb) and a little pandas. We use two
-# policies as tools. Neither asks for a norm bound, a prior or a noise level.
+# **This chapter goes beyond the paper.** It is about doing, and it needs only [chapter 1](01_linear_bandits.ipynb) and
+# a little pandas. We use two policies as tools. Neither asks for a norm bound, a prior or a noise level.
 #
 # | You want to | Use | It is explained in |
 # |---|---|---|
@@ -82,25 +82,29 @@ pd.read_csv(csv_file).head(4)
 
 # %% [markdown]
 # An `eb.Agent` holds a policy, the arms and all the results so far. The function below gives the file to a new agent,
-# and asks what to do. To use it on your own test, change the four column names, the tolerance and tomorrow's visitors.
+# and asks what to do. To use it on your own test, change the list of pages, the four column names, the tolerance and
+# tomorrow's visitors.
 
 
 # %%
-def decide(csv_file: Path) -> tuple[eb.Verdict, pd.Series]:
+def decide(csv_file: Path, pages: list) -> tuple[eb.Verdict, pd.Series]:
     """What to do now, and how to share tomorrow's visitors if the answer is to go on."""
-    counts = pd.read_csv(csv_file)
-    agent = eb.Agent(eb.TopTwoIDS(), counts["page"].unique())
+    counts = pd.read_csv(csv_file, dtype=str)  # add sep=";" for semicolons, skiprows= for a title
+    agent = eb.Agent(eb.TopTwoIDS(), pd.Index(pages))
     agent.warm_start(counts, arm="page", successes="sales", trials="visitors", period="day")
     return agent.best(tolerance=0.001), agent.split(3000)
 
 
-verdict, tomorrow = decide(csv_file)
+pages = ["old", "short form", "new photo"]
+verdict, tomorrow = decide(csv_file, pages)
 print(verdict)
 print(tomorrow.to_dict())
 
 # %% [markdown]
 # Here is what each part means.
 #
+# - We list the `pages` ourselves, and do not take them from the file. Then a misspelt page or a subtotal is refused,
+#   with its row, and cannot become an arm. We read the cells as text, so that pandas does not guess what they mean.
 # - `successes` and `trials` name the columns of counts. Each row must hold **that day's own counts**, and not the
 #   running totals.
 # - `period` makes the agent compare the pages within each day. Then a busy weekend cannot flatter the page that
@@ -123,8 +127,8 @@ print(tomorrow.to_dict())
 while not verdict and day < 100:
     day += 1
     add_a_day(day, tomorrow)
-    verdict, tomorrow = decide(csv_file)
-print(f"After {day + 1} days:\n{verdict}")
+    verdict, tomorrow = decide(csv_file, pages)
+print(f"After {day + 1} days:", textwrap.fill(str(verdict), 100), sep="\n")
 
 # %% [markdown]
 # The short form is indeed the best, since we gave it a weekday rate of 5.0% against 4.0% and 4.2%. If that is all you
@@ -345,7 +349,7 @@ judge.save(path)
 with printed_warnings():
     while not judge.best() and len(judge.log) < 3000:
         judge = shift()
-print(f"After {len(judge.log)} boards:\n{judge.best()}")
+print(f"After {len(judge.log)} boards:", textwrap.fill(str(judge.best()), 100), sep="\n")
 
 # %% tags=["hide-input"]
 # Draw where each shift's boards went.
@@ -374,10 +378,13 @@ folder.cleanup()
 # %% [markdown]
 # **The decision is thick solder with mask A1.5**, which is indeed the table's best.
 #
-# How far can we trust such a verdict? Its 5% is proved for a fixed set of arms, whose rewards are normal or are all 0
-# or 1. Our skips are skewed, and we added two arms, so here it is an approximation. It can be a poor one when an
-# arm's mean rests on rare large rewards, as revenue often does. We have also assumed that the factory did not change
-# while we measured it. If it might have, give each row its shift as the `period`.
+# How far can we trust this verdict? It names two assumptions. The first is normal rewards. Our skips are skewed, and
+# we also added two arms, so its 5% is an approximation. **When an arm's mean rests on rare large rewards, as revenue
+# often does, such a verdict can be wrong in most runs.** For those, give `best` a `reward_range` that no reward can
+# leave. The 5% then holds for rewards of any shape, though the verdict may take far longer.
+#
+# The second assumption is that the factory did not change while we measured it. If it might have, give each row its
+# shift as the `period`.
 #
 # A verdict has a price, since the poor arms must be played. The widget in Figure 11.4 shows it. It reruns the trial
 # five times, with all nine arms from the start and with shifts of 50 boards.
@@ -499,7 +506,8 @@ price_explorer
 # Many dashboards export only running totals. Write `daily(totals)`, which takes a table with the columns `day`,
 # `page`, `visitors` and `sales`, in order of day. It returns a new table with the same rows and columns, in which
 # `visitors` and `sales` are each day's own counts. A page may join the test late, and it may have no row on a day
-# when it was not shown. Leave `totals` unchanged.
+# when it was not shown. Leave `totals` unchanged. (This needs each sale to fall on the day of its visit. If people buy
+# days later, give the agent only the latest totals.)
 #
 # <details><summary>Hint</summary>
 #

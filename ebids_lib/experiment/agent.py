@@ -19,6 +19,7 @@ from ..policies.protocol import Policy, check_policy
 from ..ridge import State
 from . import choosing, files, intake, learning, reports, splitting, storage
 from .arms import Arms
+from .diagnostics._stray_labels import warn_of_stray_labels
 from .diagnostics.schedule import Watch
 from .history import Log, Rows, as_rows
 from .verdict import Verdict, decide
@@ -52,6 +53,7 @@ class Agent:
         rng = np.random.default_rng(checks.integer("seed", seed, least=0))
         share = choosing.checked_share(min_share, len(arms.labels))
         experiment = storage.Experiment(policy, rng, arms, as_rows([]), share, retired=frozenset())
+        warn_of_stray_labels(arms.labels)
         self._hold(experiment, learning.start(policy, arms))
 
     def _hold(self, experiment: storage.Experiment, state: State) -> None:
@@ -191,17 +193,25 @@ class Agent:
         day: `best` then compares arms within periods. `minimise` negates the reward.
         """
         with self._lock:
-            position = self._arms.find("arm", arm)
-            given = reward, pulls, sd, successes, trials, period, minimise
-            row = intake.read_result(position, "", *given)
+            row = intake.read_result(
+                self._arms.find("arm", arm),
+                place="",
+                reward=reward,
+                pulls=pulls,
+                sd=sd,
+                successes=successes,
+                trials=trials,
+                period=period,
+                minimise=minimise,
+            )
             if row is None:  # a group with no pulls
                 return
-            _, reward, pulls, *_ = row
-            if pulls == 1 and period is None and not self._log.periods:  # the quick, usual case
-                state = self._policy.learn(self._state, position, reward)
+            if row.pulls == 1 and period is None and not self._log.periods:  # the quick, usual case
+                state = self._policy.learn(self._state, row.arm, row.reward)
             else:
                 state = self._extended(as_rows([row]))
-            if self._watch.is_due(len(self._log) + pulls, reward):  # a large group is due at once
+            length = len(self._log) + row.pulls  # so that a large group is due at once
+            if self._watch.is_due(length, row.reward):
                 self._diagnose(self._log.rows(as_rows([row])))
             self._state = state
             self._log.append(row)
@@ -225,8 +235,18 @@ class Agent:
         is "arm", or else the factors that label the arms. `minimise` negates the rewards.
         """
         with self._lock:
-            names = arm, reward, pulls, sd
-            new = intake.read(log, self._arms, *names, minimise, successes, trials, period)
+            new = intake.read(
+                log,
+                self._arms,
+                arm=arm,
+                reward=reward,
+                pulls=pulls,
+                sd=sd,
+                successes=successes,
+                trials=trials,
+                period=period,
+                minimise=minimise,
+            )
             state = self._extended(new)
             rows = self._log.rows(new)
             self._diagnose(rows)
@@ -255,6 +275,7 @@ class Agent:
             arms = self._arms.plus(features, noise_sd)
             choosing.checked_share(self._share, len(arms.labels) - len(self._retired))
             state = learning.relearn(self._policy, arms, self._log.rows())
+            warn_of_stray_labels(arms.labels, known=len(self.arms))
             self._state, self._arms = state, arms
 
     def retire(self, arm: Any) -> None:
@@ -287,6 +308,7 @@ class Agent:
         delta: float = 0.05,
         model: bool = False,
         available: Iterable[Any] | None = None,
+        reward_range: tuple[float, float] | None = None,
     ) -> Verdict:
         """The leader, the most that choosing it could lose, and whether that is within `tolerance`.
 
@@ -295,8 +317,13 @@ class Agent:
         own rewards. With `model`, a linear fit compares them, which needs a true model and normal
         noise of one level.
 
-        If there are periods, arms are compared within them. The promise then needs each period's
-        pulls to be settled before its rewards are seen, as by one `split`, and holds at its end.
+        Other rewards, such as revenue or ratings, can make a verdict wrong far more often. For
+        those give `reward_range=(low, high)`, limits that no single reward can ever pass. The
+        promise then holds whatever their distribution. After `minimise`, negate the limits too.
+
+        If there are periods, arms are compared within them, and each counts by the smaller arm's
+        pulls. The promise then needs each period's pulls to be settled before its rewards are seen,
+        as by one `split`, and holds at its end.
 
         `available` limits the verdict to some arms, such as one segment's. Choose them without
         regard to the results: to drop an arm for its results, `retire` it.
@@ -304,11 +331,20 @@ class Agent:
         delta = checks.fraction("delta", delta)
         if checks.number("tolerance", tolerance) < 0:
             raise ValueError(f"tolerance must not be negative, but is {tolerance}")
-        settings = tolerance, delta, checks.flag("model", model)
+        model = checks.flag("model", model)
         with self._lock:
             offered = choosing.named(self._arms, self._retired, available)
-            rows = self._log.rows()
-            return decide(self._policy, self._arms, rows, offered, self._retired, *settings)
+            return decide(
+                self._policy,
+                self._arms,
+                self._log.rows(),
+                offered=offered,
+                retired=self._retired,
+                tolerance=tolerance,
+                delta=delta,
+                model=model,
+                reward_range=reward_range,
+            )
 
     def plot(self, ax: "Axes | None" = None, *, top: int = 30) -> "Axes":
         """Draw the summary, for the `top` arms of highest estimate."""

@@ -126,7 +126,7 @@ class Arms:
             known.append("...")
         raise ValueError(
             f"{place}: {arm!r} is an unknown arm; the labels are {', '.join(known)}. "
-            "A new arm needs add_arms first."
+            "A new arm needs add_arms first. Mend a misspelling, and drop a total or a stray row."
         )
 
     @cached

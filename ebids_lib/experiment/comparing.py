@@ -24,44 +24,78 @@ class Comparison(NamedTuple):
 
 
 def by_own_rewards(
-    rows: Rows, arm_count: int, offered: Array, in_use: Array, delta: float
+    rows: Rows,
+    arm_count: int,
+    offered: Array,
+    in_use: Array,
+    delta: float,
+    reward_range: tuple[float, float] | None = None,
 ) -> Comparison:
     """Among two or more arms `offered`, of which those `in_use` may lead.
 
     The retired ones keep their part of δ, as they may have been retired for their results. The
     promise is about the best arm offered, and lapses if that one is retired.
     """
-    cells = Tally(*(values[:, offered] for values in rows.cells(arm_count)))
+    # From here on, the arrays hold only the arms offered.
     whole = rows.tally(arm_count)
     tally = Tally(*(values[offered] for values in whole))
+    cells = Tally(*(values[:, offered] for values in rows.cells(arm_count)))
     has_periods = bool(rows.has_period.any())
 
     means = periods.levelled(cells).mean if has_periods else tally.mean
     leader = _leader(rows, np.where(tally.pulls > 0, means, -np.inf), np.isin(offered, in_use))
-    is_unvaried = np.zeros(len(offered), bool)
+
     if prize := coin_prize(rows):
-        # For rewards of 0 or −1, count the 0s as successes. That changes no difference.
-        cells = cells._replace(mean=np.clip(cells.mean + (prize < 0), 0, 1))
-        test = periods.coin_leads if has_periods else coins.leads
+        reward_range = reward_range or (min(prize, 0), max(prize, 0))
+    if reward_range:
+        is_unvaried = np.zeros(len(offered), bool)
+        leads = _bounded_leads(cells, has_periods, leader, delta, *reward_range)
     else:
         lent = lent_variances(rows, whole)[offered]
-        is_quiet_in_each_period = (cells.squares.sum(axis=0) == 0) & (cells.pulls.max(axis=0) > 2)
-        is_unvaried = ((tally.squares == 0) | is_quiet_in_each_period) & (lent == 0)
+        is_unvaried = _has_never_varied(tally, cells) & (lent == 0)
         cells = cells._replace(squares=cells.squares + lent * cells.pulls)
-        test = periods.normal_leads if has_periods else normal.leads
-    leads = test(cells if has_periods else Tally(*(x[0] for x in cells)), leader, delta)
-    leads = np.where(is_unvaried | is_unvaried[leader], np.inf, leads)
-
-    shared = np.minimum(cells.pulls, cells.pulls[:, [leader]]).sum(axis=0)
-    matched = shared if has_periods else tally.pulls
+        leads = _normal_leads(cells, has_periods, leader, delta)
+        leads = np.where(is_unvaried | is_unvaried[leader], np.inf, leads)
 
     def for_all_arms(values: Array) -> Array:
         result = np.zeros(arm_count, values.dtype)
         result[offered] = values
         return result
 
-    arrays = leads, tally.pulls, matched, is_unvaried
-    return Comparison(int(offered[leader]), *map(for_all_arms, arrays))
+    matched = np.minimum(cells.pulls, cells.pulls[:, [leader]]).sum(axis=0)
+    return Comparison(
+        leader=int(offered[leader]),
+        leads=for_all_arms(leads),
+        pulls=for_all_arms(tally.pulls),
+        matched=for_all_arms(matched if has_periods else tally.pulls),
+        is_unvaried=for_all_arms(is_unvaried),
+    )
+
+
+def _bounded_leads(
+    cells: Tally, has_periods: bool, leader: Array, delta: float, low: float, high: float
+) -> Array:
+    """By the test for coins, which holds for any rewards once they are rescaled into [0, 1]."""
+    rates = cells._replace(mean=np.clip((cells.mean - low) / (high - low), 0, 1))
+    if has_periods:
+        return (high - low) * periods.coin_leads(rates, leader, delta)
+    return (high - low) * coins.leads(_only_period(rates), leader, delta)
+
+
+def _normal_leads(cells: Tally, has_periods: bool, leader: Array, delta: float) -> Array:
+    if has_periods:
+        return periods.normal_leads(cells, leader, delta)
+    return normal.leads(_only_period(cells), leader, delta)
+
+
+def _only_period(cells: Tally) -> Tally:
+    return Tally(*(values[0] for values in cells))
+
+
+def _has_never_varied(tally: Tally, cells: Tally) -> Array:
+    """Whether each arm's rewards are all equal, or are so within periods that hold several."""
+    is_quiet_in_each_period = (cells.squares.sum(axis=0) == 0) & (cells.pulls.max(axis=0) > 2)
+    return (tally.squares == 0) | is_quiet_in_each_period
 
 
 def by_the_model(rows: Rows, features: Array, in_use: Array, delta: float) -> Comparison:

@@ -5,6 +5,7 @@ link in between cannot send the work to another file.
 """
 
 import os
+import re
 import secrets
 import stat
 import sys
@@ -22,6 +23,9 @@ Stamps = dict[Path, tuple[int, ...]]
 RETRY_WAITS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0)  # seconds; long enough for a reader to finish
 _OWNER_ONLY = stat.S_IRUSR | stat.S_IWUSR
 _AS_THE_UMASK_ALLOWS = 0o666
+_READ_AND_WRITE_FOR_ALL = 0o666
+_DRAFT = re.compile(r"\.agent-[0-9a-f]{16}\.tmp")
+_ABANDONED = 3600  # seconds; no save takes this long, so an older draft's writer was killed
 _ACCESS_LIST = "system.posix_acl_access"  # where Linux keeps permissions for further users
 _open_in_this_tab: set[Path] = set()
 
@@ -46,6 +50,7 @@ def replace(target: Path, content: bytes) -> None:
     if exists and not (target.is_file() and os.access(target, os.W_OK)):
         raise PermissionError(f"cannot save {target}: it is read-only, or not a regular file")
 
+    _remove_abandoned_drafts(target.parent)
     draft = target.with_name(f".agent-{secrets.token_hex(8)}.tmp")
     first_mode = _OWNER_ONLY if exists else _AS_THE_UMASK_ALLOWS
     try:
@@ -60,6 +65,14 @@ def replace(target: Path, content: bytes) -> None:
         draft.unlink(missing_ok=True)
     with suppress(OSError), _opened(target.parent) as folder:  # where folders can be opened,
         os.fsync(folder)  # make the swap itself durable
+
+
+def _remove_abandoned_drafts(folder: Path) -> None:
+    with suppress(OSError):  # we may not be allowed to list the folder,
+        for name in filter(_DRAFT.fullmatch, os.listdir(folder)):
+            with suppress(OSError):  # or to remove someone else's draft
+                if time.time() - (folder / name).lstat().st_mtime > _ABANDONED:
+                    (folder / name).unlink()
 
 
 @contextmanager
@@ -89,7 +102,8 @@ def _system_lock(target: Path, timeout: float) -> Iterator[None]:
             raise PermissionError(
                 f"cannot open {target}: you may not write its lock, {lock_file}. You need to be "
                 "able to write in that folder. If the lock is someone else's, delete it while "
-                "nobody has the file open, or have them open the file once."
+                "nobody has the file open, or have them open the file once. To share a file, use "
+                "a folder without the sticky bit, and so not /tmp."
             ) from error
         _share_lock(target, lock_file)
         yield
@@ -100,7 +114,15 @@ def _share_lock(target: Path, lock_file: Path) -> None:
     if sys.platform == "win32":  # there a new file takes its folder's permissions
         return
     with suppress(OSError), _opened(lock_file, os.O_NOFOLLOW) as lock:
-        if os.fstat(lock).st_nlink == 1:  # never change another file through a link to it
+        status = os.fstat(lock)
+        if status.st_nlink > 1:  # never change another file through a link to it
+            return
+        is_sticky = lock_file.parent.stat().st_mode & stat.S_ISVTX
+        if is_sticky and status.st_uid != target.stat().st_uid:
+            # In a folder such as /tmp, a lock that we gave away would be refused to us next time.
+            # So keep it, and open it to all, any of whom could have made it there in any case.
+            os.fchmod(lock, _READ_AND_WRITE_FOR_ALL)
+        else:
             _copy_access(target, lock, at_least=_OWNER_ONLY)
 
 

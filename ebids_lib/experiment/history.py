@@ -1,7 +1,7 @@
 """The log of one experiment: its rows, and the growing list of them."""
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -14,21 +14,32 @@ from ..tally import Tally
 # The columns that `Agent.log` has for groups, for counts and for periods.
 GROUP = ("group_pulls", "group_sd")
 PRIZE, PERIOD = "group_prize", "in_period"
-Row = tuple[int, float, int, float, int, Any]  # as in `Rows`
+_COLUMN_TYPES = np.intp, float, np.int64, float, np.int8, object  # for the fields of `Row`
 _TYPE_CODES = "qdqdb"  # for `array`: q is an integer of 64 bits, d a float, and b a byte
 
 
+class Row(NamedTuple):
+    """One result: a reward, or the mean of a group of them."""
+
+    arm: int  #: by position
+    reward: float
+    pulls: int = 1
+    sd: float = 0.0  #: the group's sample deviation
+    prize: int = 0  #: for counts, the reward of a success: 1, or −1 if minimised
+    period: Any = None  #: text or a number
+
+
 class _Columns(NamedTuple):
-    arm: Array  #: by position
+    arm: Array
     reward: Array
     pulls: Array
-    sd: Array  #: the group's sample deviation, and 0 for one reward
-    prize: Array  #: for counts, the reward of a success: 1, or −1 if minimised. Otherwise 0
-    period: Array  #: text, a number or None
+    sd: Array
+    prize: Array
+    period: Array
 
 
 class Rows(_Columns):
-    """Results, oldest first. A row is one reward, or the mean of a group of them. Each is (n,)."""
+    """Results, oldest first, with a column (n,) for each field of `Row`."""
 
     __slots__ = ()
 
@@ -106,16 +117,13 @@ class Rows(_Columns):
         return Tally(*(values.reshape(periods, arms) for values in as_one))
 
 
-def as_rows(rows: list[Any]) -> Rows:
-    """From a list of `Row`. A row of four entries is not counted, and has no period."""
-    return Rows(
-        arm=np.array([row[0] for row in rows], np.intp),
-        reward=np.array([row[1] for row in rows], float),
-        pulls=np.array([row[2] for row in rows], np.int64),
-        sd=np.array([row[3] for row in rows], float),
-        prize=np.array([row[4] if len(row) > 4 else 0 for row in rows], np.int8),
-        period=np.array([row[5] if len(row) > 4 else None for row in rows], object),
-    )
+def as_rows(rows: Iterable[Any]) -> Rows:
+    """From each `Row`, or a plain tuple of its first fields."""
+    cells: list[Any] = []  # one flat list, as a million tuples would keep Python's collector busy
+    for row in rows:
+        cells += row if isinstance(row, Row) else Row(*row)
+    width = len(Row._fields)
+    return Rows(*(np.array(cells[i::width], kind) for i, kind in enumerate(_COLUMN_TYPES)))
 
 
 class Log:
@@ -140,10 +148,10 @@ class Log:
 
     def append(self, row: Any) -> None:
         """Add one row at the end, as for `as_rows`."""
-        prize, period = row[4:] or (0, None)
+        *numbers, period = Row(*row)
         if self.periods or period is not None:
             self.periods += [None] * (len(self) - len(self.periods)) + [period]
-        for column, value in zip(self.columns, (*row[:4], prize), strict=True):
+        for column, value in zip(self.columns, numbers, strict=True):
             column.append(value)
 
     def rows(self, *more: Rows) -> Rows:

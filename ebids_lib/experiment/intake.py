@@ -1,9 +1,9 @@
 """How a user's results, one at a time, as a list or as a table, become checked rows of the log."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -30,7 +30,8 @@ from .reading import (
     with_zeros,
 )
 
-_ONE_REWARD = (1, 0.0)  # the pulls and sd of a row that is no group
+_T = TypeVar("_T")
+
 _KEYS = ("arm", "reward", "pulls", "sd", "successes", "trials", "period", "minimise")
 _COUNTS_ADVICE = "For clicks or other outcomes of yes or no, give only successes= and trials=."
 _NAMING_ADVICE = (
@@ -78,7 +79,7 @@ def read_result(
         reward, prize = 0 - reward, -prize  # a plain minus would turn 0 into -0.0
     if period is not None:
         period = _read_period(f"period{place}", period)
-    return position, reward, pulls, sd, prize, period
+    return Row(arm=position, reward=reward, pulls=pulls, sd=sd, prize=prize, period=period)
 
 
 def _read_period(place: str, given: Any) -> Any:
@@ -162,7 +163,8 @@ def read(
     period: Any = None,
 ) -> Rows:
     """From the arguments of `Agent.warm_start`: a list, or the named columns of a table."""
-    names, table = _Names(arm, reward, pulls, sd, successes, trials, period), checks.as_frame(log)
+    names = _Names(arm, reward, pulls, sd, successes, trials, period)
+    table = checks.as_frame(log)
     if table is not None:
         try:
             rows = _read_table(with_index_columns(table), arms, names)
@@ -181,67 +183,88 @@ def read(
 
 def read_pairs(log: Any, arms: Arms) -> Rows:
     """From (arm, reward) pairs, (arm, mean, pulls, sd) groups, or dicts of `update`'s arguments."""
-    position_of = _finder(arms)
-    rows: list[Any] = []
-    for row, cells in enumerate(items("log", log)):
-        if not isinstance(cells, (tuple, list, np.ndarray)) or len(cells) not in (2, 4):
-            given = _as_arguments(row, cells)
-            position = position_of(row, given.pop("arm"))
-            rows.append(read_result(position, f" in log row {row}", **given))
+    return as_rows(row for row in _each_row(log, arms) if row.pulls > 0)
+
+
+def _each_row(log: Any, arms: Arms) -> Iterator[Row]:
+    position_of, period_of = _finder(arms), _once_each(_read_any_period)
+    for index, entry in enumerate(items("log", log)):
+        place = f"log row {index}"
+        if isinstance(entry, (tuple, list, np.ndarray)) and len(entry) in (2, 4):
+            arm, reward = position_of(place, entry[0]), _read_reward(place, entry[1])
+            pulls, sd = group(f" in {place}", *entry[2:]) if len(entry) == 4 else (1, 0.0)
+            yield Row(arm, reward, pulls, sd)
             continue
-        arm, reward = position_of(row, cells[0]), cells[1]
-        is_clean = type(reward) is float and abs(reward) <= checks.LARGEST  # spares a long log
-        if not is_clean:
-            reward = number(f"the reward in log row {row}", reward)
-        size = group(f" in log row {row}", *cells[2:]) if len(cells) == 4 else _ONE_REWARD
-        rows.append((arm, reward, *size))
-    return as_rows([row for row in rows if row is not None and row[2] > 0])
+
+        given = _as_arguments(place, entry)
+        arm, period = position_of(place, given.pop("arm")), given.pop("period", None)
+        if len(given) == 1 and "reward" in given:  # the usual case in a long log
+            yield Row(arm, _read_reward(place, given["reward"]), period=period_of(place, period))
+        elif row := read_result(arm, f" in {place}", **given):
+            yield row._replace(period=period_of(place, period))
 
 
-def _as_arguments(row: int, cells: Any) -> dict[str, Any]:
-    if not isinstance(cells, Mapping):
-        raise TypeError(f"log row {row} must be a pair (arm, reward), not {cells!r}")
-    if "arm" not in cells or not set(cells) <= set(_KEYS):
+def _read_reward(place: str, cell: Any) -> float:
+    is_clean = type(cell) is float and abs(cell) <= checks.LARGEST  # spares a long log
+    return cell if is_clean else number(f"the reward in {place}", cell)
+
+
+def _read_any_period(place: str, cell: Any) -> Any:
+    return None if cell is None else _read_period(f"period in {place}", cell)
+
+
+def _as_arguments(place: str, entry: Any) -> dict[str, Any]:
+    if not isinstance(entry, (dict, Mapping)):  # the test for a dict is quicker
+        raise TypeError(f"{place} must be a pair (arm, reward), not {entry!r}")
+    if "arm" not in entry or entry.keys() - _KEYS:
         raise TypeError(
-            f"log row {row} must be a pair (arm, reward), or have the key 'arm' and others among "
-            f"{list(_KEYS[1:])}, not {list(cells)}"
+            f"{place} must be a pair (arm, reward), or have the key 'arm' and others among "
+            f"{list(_KEYS[1:])}, not {list(entry)}"
         )
-    return dict(cells)
+    return dict(entry)
 
 
-def _finder(arms: Arms) -> Callable[[Any, Any], int]:
-    """From a log's row and its label to the arm's position, looking each label up only once."""
-    found: dict[str, int] = {}
+def _finder(arms: Arms) -> Callable[[str, Any], int]:
+    """From a place in a log and the label there to the arm's position."""
+    return _once_each(lambda place, label: arms.find(place, as_label(place, label)))
 
-    def position_of(row: Any, label: Any) -> int:
-        key = repr(label)  # which keeps True apart from 1
+
+def _once_each(read_cell: Callable[[str, Any], _T]) -> Callable[[str, Any], _T]:
+    """The same function of a place and a cell, but reading each different cell only once."""
+    found: dict[str, _T] = {}
+
+    def read_or_recall(place: str, cell: Any) -> _T:
+        key = repr(cell)  # == would confuse True with 1, and the two hours when clocks go back
         if key not in found:
-            place = f"log row {row}"
-            found[key] = arms.find(place, as_label(place, label))
+            found[key] = read_cell(place, cell)
         return found[key]
 
-    return position_of
+    return read_or_recall
 
 
 # A table
 
 
 def _read_table(table: pd.DataFrame, arms: Arms, names: _Names) -> Rows:
+    """First find the columns, and then read the arms, the results and the periods from them."""
     factors = _arm_columns(table, arms, names.arm)
     are_counts = names.successes is not None or names.trials is not None
     table, results = _count_columns(table, names) if are_counts else _reward_columns(table, names)
     period = [] if names.period is None else [_period_column(names.period)]
-    cells = filled_rows(table, [*factors, *results, *period], _NAMING_ADVICE, arms.labels)
+    cells = filled_rows(table, [*factors, *results.values(), *period], _NAMING_ADVICE, arms.labels)
 
     parts = [label_cells(cells, name, len(table)) for name in factors]
     labels: Iterable[Any] = parts[0] if len(parts) == 1 else zip(*parts, strict=True)
-    positions = np.fromiter(map(_finder(arms), cells.index, labels), np.intp)
-    rows = (_read_counts if are_counts else _read_rewards)(positions, cells[results])
+    where = (f"log row {row}" for row in cells.index)
+    positions = np.fromiter(map(_finder(arms), where, labels), np.intp)
+
+    by_role = cells[list(results.values())].set_axis(list(results), axis=1)
+    rows = _read_counts(positions, by_role) if are_counts else _read_rewards(positions, by_role)
 
     if period:
         rows = rows._replace(period=_read_periods(cells[names.period]))
     elif places(PERIOD, table):  # an agent's own log, in which a row may have none
-        own = optional_cells(table, PERIOD, beside=results[0])
+        own = optional_cells(table, PERIOD, beside=names.successes if are_counts else names.reward)
         rows.period[own.notna().to_numpy()] = _read_periods(own.dropna())
     return rows.take(rows.pulls > 0)
 
@@ -265,23 +288,24 @@ def _period_column(period: Any) -> Any:
     return period
 
 
-def _count_columns(table: pd.DataFrame, names: _Names) -> tuple[pd.DataFrame, list[Any]]:
-    """The table without the gaps that are no fault, and its columns of successes and trials."""
+def _count_columns(table: pd.DataFrame, names: _Names) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """The table without the gaps that are no fault, and its columns of results by their roles."""
     _check_counts_are_alone(names.successes, names.trials, names.are_unset("pulls", "sd"))
     table = with_zeros(table, [names.successes], names.trials, of=0)
-    return table, [names.successes, names.trials]
+    return table, {"successes": names.successes, "trials": names.trials}
 
 
-def _reward_columns(table: pd.DataFrame, names: _Names) -> tuple[pd.DataFrame, list[Any]]:
-    """The same for the rewards, then any groups' pulls and sd, then any prize of counts."""
-    columns = _group_columns(table, names.pulls, names.sd)
-    if columns:
-        pulls, sd = columns
+def _reward_columns(table: pd.DataFrame, names: _Names) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """The same for rewards. The roles are fields of `Row`."""
+    columns = {"reward": names.reward}
+    if of_groups := _group_columns(table, names.pulls, names.sd):
+        pulls, sd = of_groups
         table = with_zeros(table, [sd], pulls, of=1)
         table = with_zeros(table, [names.reward, sd], pulls, of=0)
+        columns |= {"pulls": pulls, "sd": sd}
         if places(PRIZE, table):  # an agent's own log
-            columns.append(PRIZE)
-    return table, [names.reward, *columns]
+            columns["prize"] = PRIZE
+    return table, columns
 
 
 def _group_columns(table: pd.DataFrame, pulls: Any, sd: Any) -> list[Any]:
@@ -302,26 +326,35 @@ def _group_columns(table: pd.DataFrame, pulls: Any, sd: Any) -> list[Any]:
 
 
 def _read_counts(positions: Array, cells: pd.DataFrame) -> Rows:
-    groups = [as_group(*counts(f" in log row {row}", *both)) for row, *both in cells.itertuples()]
-    return as_rows([(arm, *own, 1, None) for arm, own in zip(positions, groups, strict=True)])
+    rows = []
+    for arm, (index, successes, trials) in zip(positions, cells.itertuples(), strict=True):
+        rate, pulls, sd = as_group(*counts(f" in log row {index}", successes, trials))
+        rows.append(Row(arm=arm, reward=rate, pulls=pulls, sd=sd, prize=1))
+    return as_rows(rows)
 
 
 def _read_rewards(positions: Array, cells: pd.DataFrame) -> Rows:
-    rewards = numbers("the reward in log row {row}", cells.iloc[:, 0])
-    rows = Rows(positions, rewards, np.ones(len(cells), np.int64), np.zeros(len(cells)))
-    if cells.shape[1] == 1:
-        return rows
-    for i, (row, _, pulls, sd, *own) in enumerate(cells.itertuples()):
-        rows.pulls[i], rows.sd[i] = group(f" in log row {row}", pulls, sd)
-        prize = int(np.sign(number(f"{PRIZE} in log row {row}", own[0]))) if own else 0
-        if prize:  # a trip through a file may have rounded the rate: go back to whole successes
-            successes = round(prize * rewards[i] * rows.pulls[i])
-            rate, _, rows.sd[i] = as_group(*counts(f" in log row {row}", successes, pulls))
-            rows.reward[i], rows.prize[i] = 0 + prize * rate, prize
-    return rows
+    rewards = numbers("the reward in log row {row}", cells["reward"])
+    if "pulls" not in cells:
+        return Rows(positions, rewards, np.ones(len(cells), np.int64), np.zeros(len(cells)))
+    lines = zip(positions, rewards, cells.itertuples(), strict=True)
+    return as_rows(_read_group(arm, mean, line) for arm, mean, line in lines)
+
+
+def _read_group(arm: int, mean: float, line: Any) -> Row:
+    """From a table's `line`, which has pulls and an sd. In an agent's own log it has a prize."""
+    place = f" in log row {line.Index}"
+    pulls, sd = group(place, line.pulls, line.sd)
+    prize = int(np.sign(number(f"{PRIZE}{place}", getattr(line, "prize", 0))))
+    if prize:  # a trip through a file may have rounded the rate: go back to whole successes
+        rate, _, sd = as_group(*counts(place, round(prize * mean * pulls), pulls))
+        mean = 0 + prize * rate
+    return Row(arm=arm, reward=mean, pulls=pulls, sd=sd, prize=prize)
 
 
 def _read_periods(column: pd.Series) -> Array:
-    """Each cell as a period, reading each different one only once."""
-    codes, different = pd.factorize(column)
-    return np.array([_read_period(f"column {column.name!r}", x) for x in different], object)[codes]
+    place, period_of = f"column {column.name!r}", _once_each(_read_period)
+    if pd.api.types.is_object_dtype(column):
+        return np.array([period_of(place, cell) for cell in column], object)
+    codes, different = pd.factorize(column)  # far quicker, and safe for cells of one type
+    return np.array([period_of(place, cell) for cell in different], object)[codes]

@@ -11,7 +11,16 @@ import numpy as np
 import pandas as pd
 
 _WHOLE_NUMBER = re.compile(r"-?\d+(\.0)?")
-_DATE_AND_TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d.*")
+_DECIMAL = re.compile(r"-?\d+\.\d+")
+_DATE_AND_TIME = re.compile(
+    r"""
+    \d{4}-\d\d-\d\d [ T] \d\d
+    ( :\d\d (?P<seconds> :\d\d (\.\d{1,9})? )? )?
+    # A zone. A minus begins one only after seconds, since "14:00-16:00" is a slot of two hours.
+    ( Z | [ ]? (?(seconds) [+-] | [+]) (0\d|1[0-4]) (:?\d\d)? )?
+    """,
+    re.VERBOSE,
+)
 
 
 def as_label(name: str, label: Any) -> Any:
@@ -36,37 +45,53 @@ def as_period(place: str, period: Any) -> str | int | float:
     """A period as text or a number, which is the same however it was typed or stored.
 
     So a `date`, that day's midnight and the text "2026-03-01" are one period, as are 7 and "7".
+    Files and logs hold the result and are read by this function too, so it must leave its own
+    results as they are.
     """
-    if np.ndim(period) == 0 and (pd.isna(period) or not str(period).strip()):
+    plain = _plain_period(place, period)
+    if plain == "":
         raise ValueError(f"{place} is missing: it holds {period!r}")
-    if isinstance(period, np.datetime64):
-        period = pd.Timestamp(period)
-    if isinstance(period, (pd.Period, timedelta, np.timedelta64, time)):
-        period = str(period)
-    if isinstance(period, str):
-        period = _from_text(period.strip())
+    return str(plain) if isinstance(plain, tuple) else plain
+
+
+def _plain_period(place: str, period: Any) -> Any:
+    if pd.api.types.is_scalar(period) and pd.isna(period):
+        raise ValueError(f"{place} is missing: it holds {period!r}")
+    if isinstance(period, (tuple, list)):  # such as (year, week)
+        return tuple(_plain_period(place, part) for part in period)
+    if isinstance(period, (timedelta, np.timedelta64)):
+        with suppress(ValueError):  # a month has no fixed length
+            period = pd.Timedelta(period)
+        return str(period)
+    if isinstance(period, (str, pd.Period, time)):
+        period = _from_text(str(period).strip())
+    if isinstance(period, (datetime, np.datetime64)):
+        return _iso_text(pd.Timestamp(period))
     if isinstance(period, date):
-        return _iso_text(period)
+        return period.isoformat()
     label = as_label(place, period)
-    if isinstance(label, tuple):  # such as (year, week)
-        return str(label)
     return int(label) if isinstance(label, float) and label.is_integer() else label
 
 
-def _from_text(text: str) -> str | int | datetime:
+def _from_text(text: str) -> str | float | pd.Timestamp:
     if _WHOLE_NUMBER.fullmatch(text):
         return int(text.removesuffix(".0"))
+    if _DECIMAL.fullmatch(text) and str(float(text)) == text:  # the week "2026.10" is not 2026.1
+        return float(text)
     if _DATE_AND_TIME.fullmatch(text):
         with suppress(ValueError):
-            return datetime.fromisoformat(text)
+            datetime.fromisoformat(text)  # which refuses a 13th month, where pandas would guess
+            return pd.Timestamp(text)
     return text
 
 
-def _iso_text(moment: date) -> str:
-    """Midnight stands for its day. Any other time that has a zone is given in UTC."""
-    if not isinstance(moment, datetime):
-        return moment.isoformat()
-    if moment.time() == time():
+def _iso_text(moment: pd.Timestamp) -> str:
+    """Midnight stands for its day. Any other time that has a zone is given in UTC.
+
+    Midnight in UTC stays a time. It is 01:00 in Berlin, and must not merge with the hour before.
+    """
+    is_midnight = moment.time() == time() and moment.nanosecond == 0
+    if is_midnight and moment.utcoffset() != timedelta(0):
         return moment.date().isoformat()
     return (moment.astimezone(UTC) if moment.tzinfo else moment).isoformat()
 

@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 
+from ..arrays import one_hot
 from ..policies import Policy
 from ..ridge import State
+from ..tally import Tally
 from .arms import Arms
 from .history import Log, Rows
 
@@ -46,6 +48,10 @@ def learn(policy: Policy, state: State, rows: Rows, limit: float = MOST_REPLAYED
             )
         for _ in range(pulls):
             state = policy.learn(state, arm, reward)
+        if sd > 0:  # a policy that estimates the noise must not take those rewards to be equal
+            is_it = one_hot(arm, len(state.noise_sd))
+            spread = Tally(0.0 * is_it, 0.0 * is_it, (pulls - 1) * sd**2 * is_it)
+            state = policy._merged(state, spread) or state
     return state
 
 

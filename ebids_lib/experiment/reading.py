@@ -16,6 +16,7 @@ NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")  # such as 2, -.5 
 # The `essence` of a name that a spreadsheet gives to a row of totals, such as "Grand Total:".
 TOTAL = re.compile(r"((grand|sub)-?)?(totals?|sum|summe|gesamt|overall|mean|.+total):?")
 MOST_PULLS = 1e15  # in one group; a float still counts this many exactly
+_DOTTED_THOUSANDS = re.compile(r"[1-9]\d{0,2}(\.\d{3})+")  # such as 25.000
 _EXACT_INTEGERS = 2.0**53  # from here on, a float cannot tell neighbouring integers apart
 _LARGEST_INTEGER = 2.0**64  # that a column of integers can hold
 
@@ -86,7 +87,10 @@ def _only_place(name: Any, table: pd.DataFrame, advice: str) -> int:
             "for groups pulls='size', sd='std'."
         )
     elif len(header) == 1 or "Unnamed: 1" in header:
-        advice = ". Was the file read with the right sep= and header=?"
+        advice = (
+            ". Was the file read with the right sep= and header=? Semicolons or tabs need a sep=, "
+            "and lines above the header, such as a title, need skiprows=."
+        )
     raise ValueError(f"table has {len(found) or 'no'} columns named {name!r}: {header}{advice}")
 
 
@@ -199,6 +203,11 @@ def numbers(place: str, column: pd.Series) -> Array:
 
 def count(place: str, cell: Any, advice: str = "") -> int:
     """A whole number that may be 0."""
+    if isinstance(cell, str) and _DOTTED_THOUSANDS.fullmatch(cell.strip()):
+        raise ValueError(
+            f"{place} holds the text {cell!r}, whose dot may mark thousands or decimals. Write "
+            "counts in digits alone."
+        )
     value = number(place, cell)
     if not (value.is_integer() and 0 <= value <= MOST_PULLS):
         raise ValueError(f"{place} must be a whole number from 0 to 1e15, not {cell}{advice}")
@@ -214,7 +223,9 @@ def counts(place: str, successes: Any, trials: Any) -> tuple[int, int]:
     if wins > size:
         raise ValueError(
             f"there are {wins:,} successes{place}, but only {size:,} trials. Are the two swapped? "
-            "If one trial can succeed twice, count the trials that succeeded at all."
+            "If one trial can succeed twice, count the trials that succeeded at all. If these are "
+            "differences of running totals, earlier visitors may have converted late: give a new "
+            "agent only the latest totals."
         )
     return wins, size
 

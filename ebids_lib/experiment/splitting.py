@@ -87,5 +87,6 @@ def _anticipate(policy: Policy, state: State, arm: int, pulls: int, has_varied: 
     return (
         policy.learn_tally(after_one, tally)
         or policy.learn_group(after_one, arm, mean, rest, sd)
+        or policy._merged(after_one, tally)
         or after_one.observe_group(arm, mean, rest)  # the estimate alone, for a policy like EBIDS
     )

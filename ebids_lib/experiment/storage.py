@@ -134,29 +134,32 @@ def rebuild_generator(saved: dict[str, Any]) -> np.random.Generator:
 
 def describe_data(arms: Arms, rows: Rows) -> dict[str, Any]:
     """The entries for the arms and the log."""
+    log = map(Row, *(column.tolist() for column in rows))
     return {
         "label_names": arms.names,
         "labels": arms.labels,
         "feature_names": arms.columns,
         "features": arms.features.tolist(),
         "noise_sd": None if arms.noise_sd is None else arms.noise_sd.tolist(),
-        "log": [_describe_row(arms, row) for row in zip(*(x.tolist() for x in rows), strict=True)],
+        "log": [_describe_row(arms.labels[row.arm], row) for row in log],
     }
 
 
-def _describe_row(arms: Arms, row: Row) -> tuple[Any, ...] | dict[str, Any]:
+def _describe_row(label: Any, row: Row) -> tuple[Any, ...] | dict[str, Any]:
     """A row with counts or a period is the arguments of `Agent.update`. Any other is a list."""
-    arm, reward, pulls, sd, prize, period = row
-    label = arms.labels[arm]
-    if not prize and period is None:
-        return (label, reward) if pulls == 1 else (label, reward, pulls, sd)
     result: dict[str, Any]
-    if prize:
-        result = {"successes": round(abs(reward) * pulls), "trials": pulls}
-        result |= {"minimise": True} if prize < 0 else {}
+    if row.prize:
+        result = {"successes": round(abs(row.reward) * row.pulls), "trials": row.pulls}
+    elif row.pulls == 1:
+        result = {"reward": row.reward}
     else:
-        result = {"reward": reward} if pulls == 1 else {"reward": reward, "pulls": pulls, "sd": sd}
-    return {"arm": label} | result | ({} if period is None else {"period": period})
+        result = {"reward": row.reward, "pulls": row.pulls, "sd": row.sd}
+    if row.prize < 0:
+        result["minimise"] = True
+    if row.period is not None:
+        result["period"] = row.period
+    is_plain = not row.prize and row.period is None
+    return (label, *result.values()) if is_plain else {"arm": label} | result
 
 
 def rebuild_features(record: dict[str, Any]) -> pd.DataFrame:

@@ -63,8 +63,9 @@ class AutoIDS(Policy):
         return self.refit(state, state.recall(Ledger).tally.add(arm, reward))
 
     def learn_tally(self, state: State, tally: Tally) -> State | None:
-        if self._overrides(AutoIDS.learn):
-            return None
+        return None if self._overrides(AutoIDS.learn) else self._merged(state, tally)
+
+    def _merged(self, state: State, tally: Tally) -> State:
         return self.refit(state, state.recall(Ledger).tally.merge(tally))
 
     def anticipate(self, state: State, arm: Array | int) -> State:

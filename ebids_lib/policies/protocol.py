@@ -123,6 +123,13 @@ class Policy:
         """The γ for which it assumes θ* ~ N(0, I/γ). The agent warns if the data disagree."""
         return None
 
+    def _merged(self, state: State, tally: Tally) -> State | None:
+        """`learn_tally` for what is no business of a subclass's `learn`, so that it still counts.
+
+        That is a group's spread, which its mean does not show, and pulls that are only planned.
+        """
+        return None
+
     def _overrides(self, method: Callable[..., Any]) -> bool:
         """Whether a subclass has replaced `method`, so that a shortcut for it would be wrong."""
         return getattr(type(self), method.__name__) is not method

@@ -30,6 +30,7 @@ class Ledger(NamedTuple):
     blind: Array  #: whether the noise has no scale yet, as every reward was the same, (...)
     unrelated: bool = False  #: whether the features are the identity matrix
     noise_sd: Array = np.empty(0)  #: the fit's noise levels, which `narrow` leaves whole, (..., K)
+    pulls_by_period: Array = np.empty(0)  #: TopTwoIDS's, if the log has periods, (..., P, K)
 
 
 class _DiagonalRoot(Unpenalised):

@@ -19,7 +19,6 @@ from .unpenalised import Contrasts, UnrelatedContrasts, behind_greedy, on_offer
 BORROWED = 5  # a young arm's variance includes this many pulls' worth of the arms' average
 YOUNG = 30  # pulls; after more, a wild arm must not make a quiet one seem unsettled
 CLOSE = 3  # in periods, arms this near the challenger's score are played too; 2 to 6 do alike
-_PULLS_BY_PERIOD = "pulls by period"  # a key of the state's memory
 _TIED = 1e4  # times `arrays.ROUNDING`: scores within 10⁻⁸ of their unit are tied, in any units
 _TINY = 1e-100  # stands for 0, so that we may divide by it
 
@@ -50,13 +49,22 @@ class TopTwoIDS(Policy):
         return _refit(state, state.recall(Ledger).tally.add(arm, reward))
 
     def learn_tally(self, state: State, tally: Tally) -> State | None:
-        if self._overrides(TopTwoIDS.learn):
-            return None
+        return None if self._overrides(TopTwoIDS.learn) else self._merged(state, tally)
+
+    def _merged(self, state: State, tally: Tally) -> State:
         return _refit(state, state.recall(Ledger).tally.merge(tally))
 
     def learn_periods(self, state: State, cells: Tally) -> State | None:
-        marked = replace(state, memory={**state.memory, _PULLS_BY_PERIOD: cells.pulls})
-        return self.learn_tally(marked, periods.levelled(cells))
+        ledger = state.recall(Ledger)._replace(pulls_by_period=cells.pulls)
+        levelled = self.learn_tally(replace(state, notes=ledger), periods.levelled(cells))
+        if levelled is None:
+            raise TypeError(
+                f"{type(self).__name__} overrides learn, which is not told the periods, so it "
+                "cannot take out their levels as TopTwoIDS does. Define learn_tally too, which "
+                "may call TopTwoIDS().learn_tally. Or set levels_periods = False in the class, and "
+                "only the verdict will use them."
+            )
+        return levelled
 
     def anticipate(self, state: State, arm: Array | int) -> State:
         """A new direction is expected to pay the average so far. The noise stays as it is."""
@@ -87,7 +95,7 @@ class TopTwoIDS(Policy):
         """
         ledger = state.recall(Ledger)
         pulls = on_offer(state, ledger.tally.pulls)
-        if ledger.unrelated and _PULLS_BY_PERIOD in state.memory:
+        if ledger.unrelated and ledger.pulls_by_period.size:
             weights = 1.0 * _contenders(state, pulls)
         else:
             weights = (pulls + 1) * self.top_two(state)[2]
@@ -147,7 +155,7 @@ def _contenders(state: State, pulls: Array) -> Array:
 
 def _matched_pulls(state: State, pulls: Array, leader: Array) -> Array:
     """Of each arm's pulls, those with one of the leader's in the same period, (..., K)."""
-    past = on_offer(state, state.memory[_PULLS_BY_PERIOD])
+    past = on_offer(state, state.recall(Ledger).pulls_by_period)
     planned = pulls - past.sum(axis=-2)  # for the next period, by a batch that is being chosen
     by_period = np.concatenate([past, planned[..., None, :]], axis=-2)
     leaders = np.take_along_axis(by_period, np.asarray(leader)[..., None, None], axis=-1)

@@ -1,11 +1,42 @@
 """What chapter 11's prose says, and wrong answers to its exercises."""
 
+import io
+
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose
 
 
 def pin_the_template(verdict, day, true_rates):
     assert verdict.stop and verdict.arm == true_rates.idxmax() == "short form" and 2 < day < 100
+
+
+def pin_the_template_on_files_as_people_keep_them(decide):
+    clean = (
+        "day,page,visitors,sales\n1,old,5000,200\n1,new,5000,330\n2,old,5000,210\n2,new,5000,320\n"
+    )
+
+    def result(text, pages=("old", "new")):
+        verdict, tomorrow = decide(io.StringIO(text), list(pages))
+        return pages.index(verdict.arm), verdict.stop, tomorrow.tolist()
+
+    numbered = clean.replace("old", "0").replace("new", "1")
+    assert result(numbered, (0, 1)) == result(numbered, ("0", "1")) == (1, True, [1500, 1500])
+    for text in clean + ",,,\n", clean + "3,new ,100,6\n", clean.replace("page", "Page"):
+        assert result(text) == (1, True, [1500, 1500])
+    refused = {
+        clean + "3,New,100,6\n": "row 4: 'New' is an unknown arm",
+        clean + "1,Total,10000,530\n": "row 4: 'Total' is an unknown arm",
+        clean + "1,unassigned,3,0\n": "row 4: 'unassigned' is an unknown arm",
+        clean + "3,new,5.000,0\n": "row 4 .* may mark thousands",
+        clean.replace(",", ";"): "Semicolons or tabs need a sep=",
+        clean.replace(",", "\t"): "Semicolons or tabs need a sep=",
+        "Sales by page\n" + clean: "a title, need skiprows=",
+        "Sales by page,,,\n" + clean: "a title, need skiprows=",
+    }
+    for text, cause in refused.items():
+        with pytest.raises(ValueError, match=cause):
+            result(text)
 
 
 def pin_the_table(arms):
@@ -25,6 +56,7 @@ def pin_the_rehearsal(result, BATCH):
 def pin_the_trial(victim, judge, arms, plan):
     verdict = judge.best()
     assert (verdict.arm, victim) == tuple(arms.index[:2]) == (("Thick", "A1.5"), ("Thick", "A3"))
+    assert "roughly normal" in str(verdict) and "steady means" in str(verdict)
     assert verdict.stop and plan.loc["Thin / A1.5", :16].sum() == 0
     assert plan.loc[:, 2:11].idxmax().eq("Thick / A3").all()
     assert plan.loc[:, 13:16].idxmax().eq("Thick / A1.5").all()

@@ -128,6 +128,7 @@ def test_a_log_pickled_by_an_earlier_release_goes_on():
         ({"successes": 0.05, "trials": 100}, "not their rate"),
         ({"successes": -1, "trials": 100}, "whole number from 0"),
         ({"successes": 100, "trials": 5}, "swapped"),
+        ({"successes": 15, "trials": 10}, "converted late.*only the latest totals"),
         ({"successes": 1, "trials": "1,000"}, "thousands="),
         ({"reward": 5, "pulls": 100}, "only successes= and trials="),
         ({}, "unless you give successes="),

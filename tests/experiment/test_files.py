@@ -1,9 +1,11 @@
 """A saved file stays the same file: whatever the folder, the user, or who else is reading it."""
 
+import codecs
 import os
 import stat
 import sys
 import tempfile
+import time
 import traceback
 from pathlib import Path
 
@@ -111,6 +113,28 @@ def test_two_users_of_a_group_take_turns(team_file):
 def test_root_does_not_take_the_file_or_its_lock(team_file):
     add_a_reward(team_file)
     assert access(team_file) == access(f"{team_file}.lock") == (FIRST, TEAM, 0o660)
+
+
+@as_root
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_root_and_the_owner_take_turns_in_a_folder_like_tmp(team_file):
+    codecs.lookup("ascii")  # import, as root, what filelock needs in such a folder
+    os.chown(team_file.parent, 0, 0)
+    team_file.parent.chmod(0o1777)
+    team_file.chmod(0o600)
+    for user in 0, 0, FIRST, 0:
+        as_user(user, lambda: add_a_reward(team_file))
+    assert rewards(team_file) == 4 and access(team_file)[::2] == (FIRST, 0o600)
+
+
+def test_a_save_removes_a_killed_writer_s_draft_and_nothing_else(tmp_path):
+    killed, in_use = (tmp_path / f".agent-{digit * 16}.tmp" for digit in "01")
+    not_ours = tmp_path / ".agent-notes.tmp"
+    for file, age in (killed, 7200), (in_use, 60), (not_ours, 7200):
+        file.touch()
+        os.utime(file, (time.time() - age,) * 2)
+    path = saved(tmp_path / "c.json")
+    assert set(tmp_path.iterdir()) == {path, in_use, not_ours}
 
 
 def refuse_to_replace(monkeypatch, times):

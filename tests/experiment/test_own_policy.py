@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
+from pandas.testing import assert_frame_equal
 
 import ebids_lib as eb
 
@@ -57,6 +58,79 @@ def test_nor_is_that_of_a_subclass_of_a_built_in_policy(parent):
 
     eb.Agent(Listening(), ARMS, 1).update("b", 0.5, pulls=30, sd=1)
     assert seen == [0.5] * 30
+
+
+def passing_on(parent, **more):
+    """A subclass whose `learn` only calls its parent's."""
+
+    def learn(self, state, arm, reward):
+        return parent.learn(self, state, arm, reward)
+
+    return type("PassingOn", (parent,), {"learn": learn, **more})
+
+
+def after_two_days(policy, periods=(None, None)):
+    agent = eb.Agent(policy, ARMS, 3)
+    for period, sizes, level in zip(periods, [(10, 90), (90, 10)], (0, 0.3), strict=True):
+        for arm, pulls, mean, sd in zip(ARMS, sizes, (0.1, 0.2), (1, 3), strict=True):
+            agent.update(arm, level + mean, pulls=pulls, sd=sd, period=period)
+    return agent
+
+
+def assert_alike(agent, other):
+    assert_frame_equal(agent.summary(), other.summary())
+    assert agent.split(1000).tolist() == other.split(1000).tolist()
+
+
+@pytest.mark.parametrize("parent", [eb.AutoIDS, eb.TopTwoIDS, eb.OLSOFUL, eb.LinTS])
+def test_a_subclass_that_changes_nothing_learns_groups_and_splits_as_its_parent(parent):
+    assert_alike(after_two_days(passing_on(parent)()), after_two_days(parent()))
+
+
+def test_periods_are_refused_to_a_subclass_that_cannot_level_them_and_both_cures_work():
+    with pytest.raises(TypeError, match=r"Define learn_tally.*levels_periods = False"):
+        after_two_days(passing_on(eb.TopTwoIDS)(), periods=(1, 2))
+    levelling = passing_on(eb.TopTwoIDS, learn_tally=staticmethod(eb.TopTwoIDS().learn_tally))
+    parent = after_two_days(eb.TopTwoIDS(), periods=(1, 2))
+    assert_alike(after_two_days(levelling(), periods=(1, 2)), parent)
+    pooling = after_two_days(passing_on(eb.TopTwoIDS, levels_periods=False)(), periods=(1, 2))
+    assert pooling.best() == parent.best() and not parent.state.memory
+
+
+def test_as_released_treats_an_empty_subclass_as_its_parent():
+    class Mine(eb.OLSOFUL):
+        pass
+
+    mine, parent = (after_two_days(eb.as_released(x(delta=0.1))) for x in (Mine, eb.OLSOFUL))
+    assert_alike(mine, parent)
+    assert mine.policy.radius(mine.state) != eb.OLSOFUL(delta=0.1).radius(mine.state)
+
+
+@pytest.mark.parametrize("parent", [eb.OLSOFUL, eb.NAOFUL])
+def test_as_released_keeps_what_a_subclass_overrides(parent):
+    class Wider(parent):
+        def margins(self, state):
+            return 2 * super().margins(state)
+
+        def anticipate(self, state, arm):
+            return state
+
+    wider, usual = (after_two_days(eb.as_released(kind())) for kind in (Wider, parent))
+    widths = [agent.summary().eval("high - low").to_numpy() for agent in (wider, usual)]
+    assert widths[0] == pytest.approx(2 * widths[1])
+    assert wider.policy.anticipate(wider.state, 0) is wider.state
+
+
+def test_as_released_refuses_a_state_that_it_would_discard():
+    class Own(eb.State):
+        pass
+
+    class Mine(eb.UCB):
+        def start(self, features, noise_sd):
+            return Own.start(features, noise_sd, self.gamma)
+
+    with pytest.raises(TypeError, match="cannot keep the Own of Mine"):
+        eb.Agent(eb.as_released(Mine(1)), ARMS, 1)
 
 
 @dataclass(frozen=True)

@@ -63,6 +63,7 @@ def test_untidy_logs_give_the_same_rows(text, names):
     ids=lambda labels: str(labels[1]),
 )
 @pytest.mark.parametrize("index", [False, True])
+@pytest.mark.filterwarnings("ignore:.*another spelling")
 def test_a_log_survives_a_trip_through_csv(labels, index):
     first, second = (fresh(pd.DataFrame(np.eye(3), labels)) for _ in range(2))
     first.warm_start(zip(labels, [0.5, 1, 2], strict=True))

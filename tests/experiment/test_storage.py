@@ -90,6 +90,7 @@ def test_a_loaded_agent_carries_on_identically(path, policy, steps):
     ],
     ids=lambda labels: str(labels.dtype),
 )
+@pytest.mark.filterwarnings("ignore:.*another spelling")
 def test_labels_come_back_as_they_were(path, labels):
     agent = started(labels=labels)
     agent.save(path)

@@ -128,7 +128,7 @@ def test_a_total_given_as_the_mean_is_named_in_the_verdict_too():
     agent = new()
     with pytest.warns(UserWarning, match="looks like a number of successes"):
         agent.warm_start([("A", 350, 7000, sd(350, 7000)), ("B", 140, 1400, sd(140, 1400))])
-    assert "But in log row 0 and others" in str(agent.best())
+    assert "Check this first: in log row 0 and others" in str(agent.best())
 
 
 def test_a_standard_error_given_as_the_sd_is_named():
@@ -153,6 +153,32 @@ def test_running_totals_are_named_by_the_third_day_and_daily_counts_are_not(seed
     feed(new(), rng.binomial(doubling, 0.05), doubling)
     with pytest.warns(UserWarning, match="running totals.*each period's own counts"):
         feed(new(), successes[:3].cumsum(axis=0), trials[:3].cumsum(axis=0))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_totals_that_start_large_are_named_and_traffic_that_grows_as_slowly_is_not(seed):
+    rng, rates = np.random.default_rng(seed), [0.1, 0.1023]
+    visitors = np.array([[100_000] * 2] + [[2000] * 2] * 13)
+    totals = visitors.cumsum(axis=0)
+    feed(new(), rng.binomial(totals, rates), totals)
+    with pytest.warns(UserWarning, match="running totals"):
+        feed(new(), rng.binomial(visitors, rates).cumsum(axis=0), totals)
+
+
+@pytest.mark.parametrize(
+    ("stray", "message"),
+    [
+        ("New", "another spelling of 'new'"),
+        ("new ", "another spelling"),
+        ("Total", "row of totals"),
+    ],
+)
+def test_a_stray_name_among_the_arms_is_named_once(stray, message):
+    with pytest.warns(UserWarning, match=message):
+        agent = new(["old", "new", stray])
+    agent.add_arms(["newer"])
+    with pytest.warns(UserWarning, match=message):
+        new(["old", "new"]).add_arms([stray])
 
 
 def test_a_day_that_is_given_twice_is_named_with_its_rows():
@@ -229,14 +255,16 @@ def test_a_retired_arm_s_drift_withholds_nothing():
         agent.update("C", successes=0, trials=10_000)
     assert not agent.best()
     agent.retire("C")
-    assert agent.best() and "among the arms still in use" in str(agent.best())
+    assert agent.best() and "assumes that no retired arm is the best" in str(agent.best())
 
 
 def test_arms_that_swap_are_named_in_spite_of_periods():
     agent, days = new(), [[900, 500]] * 3 + [[500, 900], [501, 900]]
     with pytest.warns(UserWarning, match="drifted against those of the other arms"):
         feed(agent, days, np.full((5, 2), 10_000))
-    assert "But the rewards of 'A' have drifted" in str(agent.best(tolerance=0.1))
+    doubt, advice = str(agent.best(tolerance=0.1)).splitlines()
+    assert doubt.startswith("Check this first: the rewards of 'A' have drifted")
+    assert advice.startswith("Stop, and choose 'A': if all that is harmless")
 
 
 def test_periods_that_hold_one_reward_each_are_named():

@@ -29,6 +29,8 @@ def drift(arms: Arms, rows: Rows, numbers: Array) -> str | None:
     change = _first_change(rows)
     if change is None:
         return _shared_trend(rows, len(arms.labels))
+    if histogram := _histogram(arms, rows, change.arm):
+        return histogram
     row = numbers[change.first_later_row]
     is_mirrored = abs(change.before + change.after) < MIRRORED * abs(change.before - change.after)
     other_cause = " But first check that minimise=True was given with all the rows, or with none."
@@ -51,11 +53,23 @@ def drift_within_periods(arms: Arms, rows: Rows, numbers: Array) -> str | None:
     change = _first_change(rows, least_variance=tally.squares.sum() / max(tally.pulls.sum(), 1))
     if change is None:
         return None
-    return (
+    return _histogram(arms, rows, change.arm) or (
         f"the rewards of {arms.labels[change.arm]!r} have drifted against those of the other arms, "
         f"by {change.after - change.before:+.2g} at about log row "
         f"{numbers[change.first_later_row]}. A verdict is about the average over the periods so "
         "far, and the best arm may have changed since."
+    )
+
+
+def _histogram(arms: Arms, rows: Rows, arm: int) -> str | None:
+    """The warning for an arm that seems to have drifted, if its rows may be in order of value."""
+    own = rows.take(rows.arm == arm)
+    if own.counted.any() or own.sd.any() or np.all(own.pulls == 1):
+        return None
+    return (
+        f"the groups of {arms.labels[arm]!r} all have sd=0, like the bars of a histogram, and "
+        "their order makes the rewards seem to drift. If they are bars, drop none of them: give a "
+        "new agent each whole histogram as one group, with its mean, pulls and sd."
     )
 
 

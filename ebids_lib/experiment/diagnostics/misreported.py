@@ -6,12 +6,14 @@ import pandas as pd
 from ...arrays import Array
 from ..arms import Arms
 from ..history import Rows
+from .levels import FALSE_ALARM
 
 LEAST_TOTALS = 3  # rows of an arm, before they can look like running totals
 GROWTH = 2  # running totals grow at least this much; and no step is this many times the usual one
 LARGE_GROUP = 100  # pulls; smaller groups often agree, or fit a formula, by chance
 NEAR = 0.02  # an sd within this share of a formula's may have come from it
 
+_LEAST_STEPS = 4  # in fewer, a mean may well stay the same because counts are whole numbers
 _COUNTS_ADVICE = "If these are counts, forget those rows, and give successes= and trials= instead."
 
 
@@ -22,7 +24,7 @@ def misreported(arms: Arms, rows: Rows) -> dict[str, str | None]:
         return {}
     groups = rows.take(numbers)
     return {
-        "totals": _running_totals(arms, groups),
+        "totals": _running_totals(arms, groups.take(groups.counted | (groups.sd > 0))),
         "repeat": _repeated_period(groups, numbers),
         "formula": _mistaken_formula(groups, numbers),
         "sign": _mixed_signs(groups, numbers),
@@ -30,28 +32,49 @@ def misreported(arms: Arms, rows: Rows) -> dict[str, str | None]:
 
 
 def _running_totals(arms: Arms, groups: Rows) -> str | None:
-    """No arm's pulls or sum ever fall, and together they grow in roughly even steps."""
+    """No arm's pulls or sum ever fall, and they grow in even steps or keep their means too well."""
     row_counts = np.bincount(groups.arm)
     if np.count_nonzero(row_counts >= LEAST_TOTALS) < min(2, len(arms.labels)):
         return None
-    arm, reward, pulls, *_ = groups.take(np.argsort(groups.arm, kind="stable"))
-    is_step = np.diff(arm) == 0  # between two rows of one arm
-    sums = np.round(np.abs(reward) * pulls, 6)
-    if np.any(is_step & ((np.diff(pulls) < 0) | (np.diff(sums) < 0))):
+    groups = groups.take(np.argsort(groups.arm, kind="stable"))
+    is_step = np.diff(groups.arm) == 0  # between two rows of one arm
+    sums = np.round(np.abs(groups.reward) * groups.pulls, 6)
+    if np.any(is_step & ((np.diff(groups.pulls) < 0) | (np.diff(sums) < 0))):
         return None
 
     played = row_counts[row_counts > 0]
     ends = np.cumsum(played)[played >= LEAST_TOTALS] - 1  # each such arm's last row
     lengths = played[played >= LEAST_TOTALS]
-    first, before, last = (pulls[at].astype(float) for at in (ends - lengths + 1, ends - 1, ends))
+    pulls = groups.pulls.astype(float)
+    first, before, last = pulls[ends - lengths + 1], pulls[ends - 1], pulls[ends]
     usual_step = np.sum(before / (lengths - 1))
-    if last.sum() < GROWTH * first.sum() or np.sum(last - before) >= GROWTH * usual_step:
+    grow_evenly = last.sum() >= GROWTH * first.sum() and np.sum(last - before) < GROWTH * usual_step
+    has_grown = is_step & (np.diff(pulls) > 0) & (np.diff(sums) > 0)
+    if not grow_evenly and not _are_too_steady(groups, has_grown):
         return None
     return (
-        f"the groups look like running totals: those of {arms.labels[arm[ends[0]]]!r} have grown "
+        "the groups look like running totals: those of "
+        f"{arms.labels[groups.arm[ends[0]]]!r} have grown "
         f"from {first[0]:,.0f} pulls to {last[0]:,.0f}, and no arm's has ever shrunk. That would "
         "count each reward many times. If so, forget them, and give each period's own counts. If "
         "your traffic has simply grown, all is well."
+    )
+
+
+def _are_too_steady(groups: Rows, has_grown: Array) -> bool:
+    """Whether growing groups' means move less than chance would move them, were they separate.
+
+    Totals that start large share most of their rewards, so their means hardly move at all.
+    """
+    from scipy.special import chdtr  # slow to import
+
+    mean_variances = groups.sd**2 / groups.pulls
+    step_variances = mean_variances[1:] + mean_variances[:-1]
+    is_telling = has_grown & (step_variances > 0)
+    z_squares = np.diff(groups.reward)[is_telling] ** 2 / step_variances[is_telling]
+    # Successive steps share a row. So their sum is small about as seldom as half of a χ² is.
+    return (
+        len(z_squares) >= _LEAST_STEPS and chdtr(len(z_squares), 2 * z_squares.sum()) < FALSE_ALARM
     )
 
 

@@ -73,5 +73,5 @@ def describe_outliers(arms: Arms, rows: Rows, wild: Array) -> str | None:
     return (
         f"{subject} {verb} far from all others, which lie between {usual.min():.3g} and "
         f"{usual.max():.3g}. If that is a slip, such as the wrong units, take it back with "
-        f"agent.forget({wild.tolist()})."
+        f"agent.forget({wild.tolist()}). If it is real, keep it, and give best() a reward_range."
     )
