@@ -15,6 +15,7 @@ import joblib
 import numpy as np
 import pandas as pd
 import psutil
+from hazards import half_the_range, hazards
 from honesty import Row, alarms, batches
 from released import release
 from stress import stress
@@ -115,6 +116,17 @@ def loading() -> Iterator[Row]:
     for call, seconds in times.items():
         both, ratio = f"{seconds:.1f} / {singly:.0f} s", f"{singly / seconds:.0f}× faster"
         yield f"AutoIDS, `{call}` of a million rows", "`update` for each", both, ratio, "20×"
+    with tempfile.TemporaryDirectory() as folder:
+        hours = pd.Timestamp("2026-03-01") + pd.to_timedelta(np.arange(rows) // 1000, "h")
+        dated = eb.Agent(eb.AutoIDS(), names)
+        dated.warm_start(log.assign(hour=hours), period="hour")
+        dated.save(path := Path(folder, "agent.json"))
+        seconds = wall(partial(eb.Agent.load, path))
+    both, ratio = (
+        f"{seconds:.1f} / {times['load']:.1f} s",
+        f"{seconds / times['load']:.1f}× the time",
+    )
+    yield "the same `load`, with 1,000 periods", "none", both, ratio, ""
     tracemalloc.start()
     third.warm_start(log)
     (kept, peak), own = np.divide(tracemalloc.get_traced_memory(), rows), 16
@@ -194,7 +206,8 @@ def study() -> Iterator[Row]:
 TIMINGS = study, batching, scaling, agents, auto, loading, splitting, release
 PARTS = {part.__name__: part for part in TIMINGS}
 COUNTS = {  # run only on request
-    part.__name__: part for part in (alarms, decisions, errors, agreement, batches, stress)
+    part.__name__: part
+    for part in (alarms, decisions, errors, hazards, agreement, batches, stress, half_the_range)
 }
 
 

@@ -1,7 +1,7 @@
 """Many experiments at once, each played and judged as an `Agent` would do it."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -16,6 +16,9 @@ from ebids_lib.tally import Tally
 
 DELTA = 0.05
 GROWTH = 1.01  # we ask for a verdict whenever the pulls have grown by this factor
+LONGER_DAYS = 0.02  # of the pulls so far; see `Trial.grows`
+
+Draw = Callable[[Array, int, np.random.Generator], Tally]  # from the pulls and the day's number
 
 
 @dataclass(frozen=True)
@@ -34,35 +37,49 @@ class Trial:
     window: int | None = None  #: forget all but this many days
     adding: int | None = None  #: begin with two arms, and add one after each this many days
     retiring: int | None = None  #: retire the arm that looks worst after each this many days
+    draw: Draw | None = None  #: makes the rewards, in place of `skew` and `trend`
+    plan: Callable[[int], Sequence[int]] | None = None  #: each day's pulls, in place of a policy
+    reward_range: tuple[float, float] | None = None
+    grows: bool = False  #: whether a day has 2% of the pulls so far, once that is more than `day`
 
 
 class Day(NamedTuple):
     """What is known after an update, in each run."""
 
     number: int
+    spent: int  #: the pulls so far
     new: Tally  #: (runs, K)
     cells: Tally  #: (runs, P, K), of the arms added so far
     in_use: Array  #: (runs, K), of those arms
 
 
-def outcomes(trial: Trial, runs: int, seed: int) -> tuple[Array, Array]:
-    """Each run's pulls to a verdict, or ∞; and whether its loss was ever too small before then."""
-    stopped, wrong, due = np.full(runs, np.inf), np.zeros(runs, bool), 0.0
-    for number, _, cells, in_use in days(trial, runs, seed):
+class Outcomes(NamedTuple):
+    """Each is (runs,)."""
+
+    stopped: Array  #: the pulls to a verdict, or ∞
+    wrong: Array  #: whether the loss was ever too small before then
+    chose_badly: Array  #: whether it even stopped on a worse arm
+
+
+def outcomes(trial: Trial, runs: int, seed: int) -> Outcomes:
+    stopped, due = np.full(runs, np.inf), 0.0
+    wrong, chose_badly = np.zeros((2, runs), bool)
+    for _, spent, _, cells, in_use in days(trial, runs, seed):
         live = np.flatnonzero(np.isinf(stopped))
         if len(live) == 0:
             break
-        if number < due:
+        if spent < due:
             continue
-        due = number * GROWTH
+        due = spent * GROWTH
         cells, in_use = Tally(*(x[live] for x in cells)), in_use[live]
         means = np.where(in_use, trial.means[: in_use.shape[-1]], -np.inf)
         leader = leaders(trial, cells, in_use)
         true_loss = means.max(axis=-1) - pick(means, leader)
         is_stopped, is_sure = within(trial, cells, leader, in_use, [0 * true_loss, true_loss])
-        stopped[live[is_stopped]] = number * trial.day
+        stopped[live[is_stopped]] = spent
         wrong[live] |= is_sure & (true_loss > 0)
-    return stopped, wrong
+        chose_badly[live] = is_stopped & (true_loss > 0)
+    return Outcomes(stopped, wrong, chose_badly)
 
 
 def leaders(trial: Trial, cells: Tally, in_use: Array) -> Array:
@@ -76,7 +93,14 @@ def leaders(trial: Trial, cells: Tally, in_use: Array) -> Array:
 def within(trial: Trial, cells: Tally, leader: Array, in_use: Array, gaps: list[Array]) -> Array:
     """Whether the loss is at most each of the gaps, (gaps, runs)."""
     arms, limits = in_use.shape[-1], np.array(gaps)[..., None]
-    if trial.noise is None and trial.features is None:  # far quicker than finding each lead
+    if trial.reward_range:
+        low, high = trial.reward_range
+        cells, limits = (
+            cells._replace(mean=(cells.mean - low) / (high - low)),
+            limits / (high - low),
+        )
+    has_coins = trial.noise is None or trial.reward_range
+    if has_coins and trial.features is None:  # far quicker than finding each lead
         evidence = _coin_evidence(*_counts(trial, cells, leader), limits)
         is_ruled_out = evidence >= math.log((arms - 1) / DELTA)
     else:
@@ -122,17 +146,19 @@ def days(trial: Trial, runs: int, seed: int) -> Iterator[Day]:
     if trial.policy:
         start = trial.policy.start(np.tile(features, (runs, 1, 1)), np.ones((runs, arms)))
     is_kept, history = np.ones((runs, arms), bool), []
-    for number in range(1, trial.longest // trial.day + 1):
+    for number, (size, spent) in enumerate(sizes(trial), start=1):
         known = min(2 + (number - 1) // trial.adding, arms) if trial.adding else arms
-        if trial.policy:
+        if trial.plan:
+            pulls = np.tile(np.array(trial.plan(number), float), (runs, 1))
+        elif trial.policy:
             if trial.periods and history:
                 state = trial.policy.learn_periods(start, Tally(*np.stack(history, axis=2)))
             else:
                 state = trial.policy.learn_tally(start, tally)
-            pulls = _split(trial.policy, state, trial.day, rng)
+            pulls = _split(trial.policy, state, size, rng)
         else:
-            pulls = _even(is_kept & (np.arange(arms) < known), trial.day, number)
-        new = _rewards(trial, pulls, number, rng)
+            pulls = _even(is_kept & (np.arange(arms) < known), size, number)
+        new = trial.draw(pulls, number, rng) if trial.draw else _rewards(trial, pulls, number, rng)
 
         if trial.periods or trial.window:
             history.append(new)
@@ -146,7 +172,17 @@ def days(trial: Trial, runs: int, seed: int) -> Iterator[Day]:
 
         if trial.retiring and number % trial.retiring == 0 and is_kept[0].sum() > 2:
             is_kept = is_kept & ~one_hot(np.where(is_kept, tally.mean, np.inf).argmin(-1), arms)
-        yield Day(number, new, Tally(*(x[..., :known] for x in cells)), is_kept[:, :known])
+        yield Day(number, spent, new, Tally(*(x[..., :known] for x in cells)), is_kept[:, :known])
+
+
+def sizes(trial: Trial) -> Iterator[tuple[int, int]]:
+    """Each day's pulls, and the total by its end."""
+    size = spent = trial.day
+    while spent <= trial.longest:
+        yield size, spent
+        if trial.grows:
+            size = trial.day * max(int(LONGER_DAYS * spent / trial.day), 1)
+        spent += size
 
 
 def _split(policy: eb.Policy, state: eb.State, size: int, rng: np.random.Generator) -> Array:

@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 from honesty import Row, rate
 from scipy.stats import binom, bootstrap
-from trials import DELTA, Trial, days, leaders, outcomes, within
+from trials import DELTA, Trial, days, leaders, outcomes, sizes, within
 
 import ebids_lib as eb
 from ebids_lib import Array
+from ebids_lib.tally import Tally
 
 RUNS, SEED = 1000, 1
 FACTORIAL = np.array([[1.0, *levels] for levels in product([0, 1], repeat=5)])
@@ -47,6 +48,14 @@ PROVED = {
     ),
     "a 2³ factorial, with a model": TIED_MODEL,
 }
+
+
+def loud_on_sundays(pulls: Array, day: int, rng: np.random.Generator) -> Tally:
+    noise = 10 if day % 7 == 0 else 1
+    squares = noise**2 * rng.chisquare(pulls - 1)
+    return Tally(pulls, rng.normal(TWO, noise / np.sqrt(pulls)), squares)
+
+
 MEASURED = {
     "lognormal": Trial(THREE, 3000, skew=1),
     "lognormal, the worse arm's mirrored": Trial(TWO, 3000, noise=[-1, 1], skew=1),
@@ -59,6 +68,9 @@ MEASURED = {
     "forgetting, rates of 30%": replace(DAILY, means=np.add(TWO, 0.3), noise=None, window=10),
     "four arms added, rates of 30%": replace(DAILY, means=SIX + 0.3, noise=None, adding=20),
     "four arms retired, rates of 30%": replace(DAILY, means=SIX + 0.3, noise=None, retiring=5),
+    "periods, with ten times the noise on Sundays": replace(
+        DAILY, periods=True, draw=loud_on_sundays
+    ),
     "three rates rising to 7%, without periods": replace(TIED_CLICKS, trend=0.001),
 }
 
@@ -71,8 +83,8 @@ def median(values: Array) -> str:
 
 def decisions() -> Iterator[Row]:
     for name, (trial, target) in TARGETS.items():
-        ours, wrong = outcomes(trial, RUNS, SEED)
-        even, _ = outcomes(replace(trial, policy=None, longest=2 * trial.longest), RUNS, SEED)
+        ours, wrong, _ = outcomes(trial, RUNS, SEED)
+        even = outcomes(replace(trial, policy=None, longest=2 * trial.longest), RUNS, SEED).stopped
         tail = f"90% by {np.quantile(ours, 0.9, method='higher'):,.0f}, {wrong.sum()} wrong"
         ratio = f"{np.median(ours) / np.median(even):.2f}×"
         yield name, f"an even split: {median(even)}", f"{median(ours)}; {tail}", ratio, target
@@ -80,7 +92,7 @@ def decisions() -> Iterator[Row]:
     def ratio_of_medians(ours: Array, theirs: Array) -> float:
         return float(np.median(ours) / np.median(theirs))
 
-    pair = outcomes(CLOSE_RATES, RUNS, SEED)[0], mixture_sprt(CLOSE_RATES)
+    pair = outcomes(CLOSE_RATES, RUNS, SEED).stopped, mixture_sprt(CLOSE_RATES)
     low, high = bootstrap(
         pair, ratio_of_medians, paired=True, method="percentile", rng=SEED
     ).confidence_interval
@@ -102,7 +114,7 @@ def mixture_sprt(trial: Trial) -> Array:
 def errors() -> Iterator[Row]:
     for kind, trials in ("proved", PROVED), ("measured", MEASURED):
         for name, trial in trials.items():
-            stopped, wrong = outcomes(trial, RUNS, SEED)
+            stopped, wrong, _ = outcomes(trial, RUNS, SEED)
             yield (
                 f"near ties: {name}",
                 kind,
@@ -112,17 +124,22 @@ def errors() -> Iterator[Row]:
             )
 
 
-def agreement(runs: int = 3, looks: int = 12) -> Iterator[Row]:
+def agreement() -> Iterator[Row]:
+    return agreement_on({name: trial for name, (trial, _) in TARGETS.items()} | PROVED)
+
+
+def agreement_on(trials: dict[str, Trial], runs: int = 3, looks: int = 12) -> Iterator[Row]:
     """Give the same rewards to agents. Each verdict's loss must be where `within` changes."""
-    trials = {name: trial for name, (trial, _) in TARGETS.items()}
-    for name, trial in (trials | PROVED).items():
+    for name, trial in trials.items():
         arms = pd.RangeIndex(len(trial.means)) if trial.features is None else trial.features
         agents, agreed = [eb.Agent(eb.TopTwoIDS(), arms) for _ in range(runs)], []
+        settings = {"model": trial.features is not None, "reward_range": trial.reward_range}
+        days_between_looks = len(list(sizes(trial))) // looks
         for day in days(trial, runs, SEED):
             for run, agent in enumerate(agents):
                 _update(agent, trial, day.number, *(x[run] for x in day.new))
-            if day.number % (trial.longest // trial.day // looks) == 0:
-                verdicts = [a.best(delta=DELTA, model=trial.features is not None) for a in agents]
+            if day.number % days_between_looks == 0:
+                verdicts = [agent.best(delta=DELTA, **settings) for agent in agents]
                 agreed += _agree(trial, day.cells, day.in_use, verdicts)
         yield name, "`Agent.best`", f"{sum(agreed)} of {len(agreed)} verdicts agree", "", "all"
 
@@ -138,7 +155,7 @@ def _update(agent: eb.Agent, trial: Trial, number: int, *groups: Array) -> None:
                 agent.update(arm, mean, pulls=int(pulls), sd=sd, period=period)
 
 
-def _agree(trial: Trial, cells: eb.tally.Tally, in_use: Array, verdicts: list) -> list[bool]:
+def _agree(trial: Trial, cells: Tally, in_use: Array, verdicts: list) -> list[bool]:
     arms, losses, stops, _ = map(np.array, zip(*verdicts, strict=True))
     leader = leaders(trial, cells, in_use)
     finite = np.minimum(losses, 1e9)  # a loss is infinite until every arm has enough rewards

@@ -891,9 +891,11 @@ oddities.map(lambda x: plus_minus(x, int(x.mean() < 10))).assign(**{"at random":
 #
 # So if you expect rare prizes, say so. If the rewards always lie in some interval, half of its length is a valid noise
 # level, wherever their mean lies. (This is Hoeffding's lemma, which we quote without proof.) For rewards from $-1$ to
-# 19, you would write `eb.Agent(eb.AutoIDS(known_noise=True), arms, noise_sd=10)`.
+# 19, you would write `eb.Agent(eb.AutoIDS(known_noise=True), arms, noise_sd=10)`. But this is insurance, and it has a
+# price. If the range is far wider than the noise, as it often is for revenue, the policy explores far too long, and can
+# lose much more than it would if told nothing.
 #
-# The page on [performance](../docs/performance.md) measures this case and eleven other harsh ones. They include heavy
+# The page on [performance](../docs/performance.md) measures both cases, and eleven other harsh ones. They include heavy
 # tails, batches, late arms, and noise levels that differ by a factor of 10,000.
 #
 # **So far.** Told nothing, AutoIDS cannot stay locked on unrelated arms, and on ordinary problems it is not far behind
@@ -1186,7 +1188,7 @@ for name, regrets in weak_spots.items():
 # | you want to find the best arm and then stop, whatever the regret | `TopTwoIDS()`, from [chapter 13](13_deciding.ipynb) |
 # | you want a low regret, and have only the arms' features or just their names | `AutoIDS()` |
 # | you know the noise levels; or you need a proved regret bound for a given horizon | `AutoIDS(known_noise=True)` |
-# | you suspect that the best arm is far noisier than the rest, or gives rare large prizes | the same, with levels that err on the high side |
+# | you suspect that the best arm is far noisier than the rest, or gives rare large prizes | the same, with levels that err on the high side, but not far: too high a level wastes pulls |
 # | you have a prior that you trust, and the noise levels | `BayesianIDS` from [chapter 2b](02b_bayesian_ids.ipynb), or `LinTS` for less computing |
 # | you want to study or reproduce the paper | `EBIDS(B)`, beside `IDSUCB(B, gamma=1 / B**2)` |
 #

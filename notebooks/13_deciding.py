@@ -354,6 +354,11 @@ verdict = agent.best(delta=DELTA)
 print(verdict)
 
 # %% [markdown]
+# **Any rewards in a known range.** Rescale them to lie between 0 and 1. As $e^{\lambda Y}$ is convex in $Y$, it is at
+# most $1-Y+Ye^\lambda$, whose mean is the denominator of the factor (13.2). So the game is at best fair, and step 1
+# needs no more. Theorem G therefore holds for these rewards too, with $S$ as their sum. This is what
+# `best(reward_range=(low, high))` does, for such things as revenue or ratings.
+#
 # ### Normal rewards
 #
 # Now let each arm's rewards be normal, with an unknown noise level of its own. A fair bet against a mean would seem
@@ -902,10 +907,12 @@ for label, (times, _) in ten_verdicts.items():
 #
 # Compute $\Lambda(a)$ by equations (13.3) to (13.5), with the matched successes $S$ out of $n$ pulls for each of the
 # two arms. Then the promise (13.1) is kept, where each of the two means is the weighted average
-# $\bar\mu=\sum_jn_j\mu_j/n$. In particular, we stop on an arm that is always worse with probability at most $\delta$.
+# $\bar\mu=\sum_jn_j\mu_j/n$. In particular, with a tolerance of 0, we stop on an arm that is always worse with
+# probability at most $\delta$.
 #
-# So the loss now bounds the average gap in the periods so far. It speaks for later periods only if the gap stays the
-# same.
+# So the loss now bounds a weighted average of the gaps so far, in which a period counts by the smaller arm's pulls. If
+# one page is seldom shown at weekends, a large gap at weekends hardly counts. The loss speaks for all the visitors, or
+# for later periods, only if the gap stays the same.
 #
 # **Proof.** The plan is to repeat the proof of Theorem G, with one period in place of one pull. We need two new
 # facts. Matching does not tilt the game in our favour, and neither does replacing the periods' rates by their
@@ -937,6 +944,8 @@ for label, (times, _) in ten_verdicts.items():
 # The left side is her denominator, and the right side is ours when we bet against the claim $\bar\mu$. So our wealth
 # is at most hers, and the claim $(\bar\mu(g),\bar\mu(a^\ast))$ is never ruled out. Step 3 of Theorem G's proof
 # finishes the argument. $\blacksquare$
+#
+# For other rewards between 0 and 1, the last equality of step 1 becomes $\le$, so the theorem covers a known range too.
 #
 # <details><summary>Optional: Theorem I for normal rewards</summary>
 #
@@ -1104,9 +1113,8 @@ plt.show()
 # - **Speed.** We have proved when a verdict may be trusted, and a lower bound on the pulls that it needs. How soon
 #   TopTwoIDS reaches it is only measured.
 # - **Other noise.** Theorem H needs normal rewards. If the best arm pays rare large prizes, it looks both poor and
-#   quiet until the first prize comes, and the test can be fooled. In our worst case, two nearly tied arms were
-#   strongly skewed in opposite directions, and one run in ten stopped on the worse arm. No test is valid for all
-#   kinds of noise.
+#   quiet until the first prize comes. With a prize on one pull in a hundred, most of our runs stopped on the worse
+#   arm. No test is valid for all kinds of noise, so give a `reward_range` if you know one.
 # - **Changing the question.** The promise is for one set of arms, and all their rewards. Adding arms, or forgetting
 #   old rewards, gives luck new chances. So does a new test on only the arms that did well, since its smaller $K$
 #   forgets how many arms had a chance to be lucky. To drop poor arms, *retire* them: the agent stops playing them, but
@@ -1116,8 +1124,8 @@ plt.show()
 # - **Arms that trade places.** Periods remove a drift that the arms share. If different arms are best on different
 #   days, there is no one answer to find.
 #
-# The [page on performance](../docs/performance.md) counts the wrong verdicts with skewed noise, and with forgotten
-# rows and added or retired arms.
+# The [page on performance](../docs/performance.md) counts the wrong verdicts with skewed noise and rare prizes, and
+# with forgotten rows and added or retired arms.
 #
 # ## Takeaways
 #
@@ -1125,8 +1133,8 @@ plt.show()
 #   what a low regret avoids.
 # - The usual test fails under peeking. A test that bets against each claim stays valid at every step, under any
 #   policy, as long as the means stay fixed.
-# - With normal rewards and no tolerance, no method can stop sooner on average than $k_\delta T^\ast$. The wait grows
-#   as $1/\Delta^2$, so near ties need a tolerance.
+# - With unrelated arms, normal rewards and no tolerance, no method can stop sooner on average than $k_\delta T^\ast$.
+#   The wait grows as $1/\Delta^2$, so near ties need a tolerance.
 # - TopTwoIDS works on the comparison that is least settled, and draws the arms by their information gain. Its shares
 #   come close to the best ones.
 # - Adaptive shares turn a shared drift into a false difference. Comparing arms within periods removes it.
@@ -1293,7 +1301,14 @@ check_13_3(fair_coin)
 # **Tests that survive peeking.** [Johari, Pekelis and Walsh](https://arxiv.org/abs/1512.04922) describe their use in
 # commercial A/B testing. A wealth from fair bets is known as an *e-value*, and
 # [Turner, Ly and Grünwald](https://arxiv.org/abs/2106.02693) build such values for comparing rates.
-# [Wang and Ramdas](https://arxiv.org/abs/2310.03722) study mixture $t$-tests such as equation (13.6).
+# [Turner and Grünwald](https://proceedings.mlr.press/v206/turner23a.html) do so for counts in strata, which our periods
+# resemble. [Kaufmann and Koolen](https://jmlr.org/papers/v22/18-798.html) multiply the arms' mixtures to stop an
+# adaptive experiment, as Theorem G does.
+#
+# **Unknown noise.** Equation (13.6) is the test martingale of [Wang and Ramdas](https://arxiv.org/abs/2310.03722). Step
+# 4 of Theorem H's proof is Fisher's way of combining two independent $p$-values, which here are one over each peak.
+# [Jourdan, Degenne and Kaufmann](https://proceedings.mlr.press/v201/jourdan23a.html) give stopping rules and a top-two
+# policy for normal arms of unknown variances.
 #
 # This is the end of the course. To run an experiment of your own, see [chapter 11](11_your_experiment.ipynb) and
 # [the manual](../docs/experiments.md).
