@@ -654,6 +654,7 @@ eb.plots.Animation(draw_step, shown, figsize=(8, 3.4), seconds=0.7)
 #
 # In this run IDS plays a pilot at exactly those steps at which UCB's rule would choose the new crop. Each
 # of those pilots is worth a hundred such harvests.
+# To move the arms yourself, choose "A poor arm is worth playing" in [the plane](08b_laboratory.ipynb#The-plane).
 #
 # **So far.** IDS-UCB gives each arm a gap estimate and a gain, and minimises the squared gap estimate
 # divided by the gain. On the farm this works very well. We next ask what can be proved about it on any
@@ -1160,6 +1161,7 @@ plt.show()
 # On the lucky farm UCB has a regret of 1, since the arm that it hopes is best really is best. Randomised
 # IDS-UCB loses 157, and the deterministic version loses 497. Both also lose to UCB on chapter 1's four
 # arms, where again the best arm is the noisiest.
+# You can watch this in [the plane](08b_laboratory.ipynb#The-plane), under "A noisy best arm defeats IDS".
 #
 # ### Why does IDS go on running pilots?
 #

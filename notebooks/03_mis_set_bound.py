@@ -285,6 +285,7 @@ plt.show()
 # begins at the height $\theta_1/3\approx0.8B^\ast/3=4B^\ast/15$, which is 20. The oracle's ellipse rises far
 # beyond 20, so the oracle tries arm 1. The rash ellipse stops at 6.4, so UCB pulls arm 0 again, and again learns
 # nothing about $\theta_2$.
+# To spring the trap yourself, choose "A small B locks" in [the plane](08b_laboratory.ipynb#The-plane).
 #
 # ### For how long?
 #
@@ -490,6 +491,7 @@ plt.show()
 # At $B=100$, UCB wastes about 18 pulls where one would have done. At $B=10{,}000$ it wastes about 241 of its 500,
 # and so does little better than a coin. IDS-UCB suffers in the same way, as Figure 3.1 showed, because its gap
 # estimates are built from the same margins $\sqrt{\beta_t}\cdot w_t(a)$.
+# You can watch the waste in [the plane](08b_laboratory.ipynb#The-plane), under "A large B wastes".
 #
 # ## A one-line remedy
 #

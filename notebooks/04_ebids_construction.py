@@ -624,6 +624,7 @@ eb.plots.Animation(draw_frame, frames, figsize=(9.5, 4))
 # %% [markdown]
 # Most of the guess is gone within a few pulls. By step 4 the learnt bounds are 23.8 and 9.2, and by step 50 they
 # are 6.4 and 3.1. The remaining 150 steps improve them much less.
+# In [the plane](08b_laboratory.ipynb#The-plane) you can drag $\theta^\ast$, and watch both follow.
 #
 # Now compare the frames for steps 50 and 51. The circles hardly move, but the ellipse's longest semi-axis, given
 # above the right panel, falls from 0.64 to 0.52. Phase two has begun, so the bound in force has changed from

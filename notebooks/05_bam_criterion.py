@@ -405,6 +405,7 @@ pd.DataFrame(at_step).loc[[*dict.fromkeys(winners)]].rename_axis(columns="arm")
 # winner is arm 6, although arm 3 has 17 times its bound gain. The reason is that arm 3's gap estimate is 4.2 times
 # as large, and the square of 4.2 is nearly 18. So EBIDS does not seek the most information about the weakest
 # direction. It seeks the *cheapest*.
+# To see such choices in two dimensions, choose "BAM picks the long axis" in [the plane](08b_laboratory.ipynb#The-plane).
 #
 # ### Why $\alpha$ must stay below 1
 #
