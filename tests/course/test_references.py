@@ -26,7 +26,7 @@ $$
 
 ## What $B$ does
 
-> **The small-penalty regret bound.** Another true thing.
+> **The small-penalty theorem.** Another true thing.
 
 **Lemma 3 is tight.** This does not state it again.
 
@@ -88,8 +88,8 @@ def test_only_our_own_things_are_referred_to(text, labels):
         ("Lemmas 2 and 3", f"[Lemmas 2]({TO}Two-lemmas) and [3]({TO}Two-lemmas)"),
         ("Exercise 6.1", f"[Exercise 6.1]({TO}Exercises)"),
         (
-            "the small-penalty\nregret bound",
-            f"the [small-penalty\nregret bound]({TO}What-$B$-does)",
+            "the small-penalty\ntheorem",
+            f"the [small-penalty\ntheorem]({TO}What-$B$-does)",
         ),
         ("[Lemma 3](05_moved.ipynb#Gone)'s sum", f"[Lemma 3]({TO}Two-lemmas)'s sum"),
         ("[chapter 6's Lemma 3](06_lemmas.ipynb)", "[chapter 6's Lemma 3](06_lemmas.ipynb)"),

@@ -25,8 +25,6 @@ STATEMENTS = [
     rf"(?P<label>(?:{KIND}) \(.+\))\.",
     r"The (?P<label>[\w' -]+ (?:theorem|lemma|claim))(?: \((?P<name>.+)\))?\.",
 ]
-#: At the head of a quotation any name will do, as in "> **The small-penalty regret bound.**"
-QUOTED_STATEMENT = r"The (?P<label>[\w'-]+ [\w' -]+?)(?: \((?P<name>.+)\))?\."
 
 
 @dataclass(frozen=True)
@@ -59,15 +57,13 @@ def results(chapter: Chapter, cell: int) -> Iterator[Place]:
     for opening in OPENING_BOLD.finditer(chapter.running_text[cell]):
         start, end = opening.span("bold")
         words = one_line(text[start:end].strip("*"))
-        heads_a_quotation = opening[0].lstrip("\n").startswith("> **")
-        for pattern in STATEMENTS + [QUOTED_STATEMENT] * heads_a_quotation:
+        for pattern in STATEMENTS:
             if statement := re.fullmatch(pattern, words):
                 parts = statement.groupdict()
                 label, name = parts["label"], parts.get("name") or ""
                 if ", as printed" in words:  # the paper's wording, beside our repair of it
                     label = f"printed {label}"
                 yield Place("result", label, chapter, Spot(cell, start), name)
-                break
 
 
 def places_in(chapter: Chapter) -> Iterator[Place]:
