@@ -30,6 +30,7 @@
   const isWide = (box) => box.scrollWidth > box.clientWidth + SLACK;
   return {
     wideDisplays: shown("div.math").filter((box) => [box, ...box.children].some(isWide)).map(name),
+    wideTables: shown(".printed-table pre").filter(isWide).map(name),
     cut: shown("mjx-math, img, pre, table, code, a, dt, h1, h2, h3, summary, input, button")
       .filter(isCut)
       .map(name),

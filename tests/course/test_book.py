@@ -90,7 +90,7 @@ def misfits(page):
         layout = page.evaluate(LAYOUT)
         found[f"cut on {name}"] = layout["cut"]
         if name == "a laptop":
-            found["too wide for a laptop"] = layout["wideDisplays"]
+            found["too wide for a laptop"] = layout["wideDisplays"] + layout["wideTables"]
     page.emulate_media(media="screen")
     return {kind: things for kind, things in found.items() if things}
 
@@ -245,6 +245,9 @@ def test_a_phone_plays_an_animation_scrolls_long_equations_and_enlarges_a_figure
     long_equations = page.locator("article div.math").evaluate_all(SCROLL_THE_WIDE_ONES)
     assert long_equations and all(scrolled > 0 for scrolled in long_equations)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+    tables = page.locator("article .printed-table pre").evaluate_all(SCROLL_THE_WIDE_ONES)
+    assert tables and all(scrolled > 0 for scrolled in tables), "columns must scroll, and not wrap"
 
     picture, enlarged = page.locator(".cell_output img").first, page.locator("dialog.enlarged img")
     picture.press("Enter")

@@ -1,4 +1,4 @@
-"""Join each caption to its picture, and leave out the places to answer."""
+"""Fit the cells to a book: captions, printed tables, and no places to answer."""
 
 import html
 import re
@@ -10,6 +10,7 @@ from tools.book.reading import Cell, on_each_chapter
 
 CAPTION = "figure-caption"  # the class of a caption, which book.css styles
 ANCHOR = re.compile(r'<span class="place" id="(?P<id>figure-[^"]*)">')
+COLUMNS = re.compile(r"\S  +\S")
 PLAYER_PICTURE = re.compile(r'class="ebids-player"[^>]*>\s*<img (?P<alt>alt="[^"]*")')
 
 
@@ -53,6 +54,14 @@ def join_captions(app: Sphinx, doctree: nodes.document) -> None:
                 move_anchor(cell, caption)
 
 
+def mark_printed_tables(app: Sphinx, doctree: nodes.document) -> None:
+    """Printed sentences may wrap on a narrow screen, but columns must not."""
+    for block in doctree.findall(nodes.literal_block):
+        if "output" in block["classes"] and COLUMNS.search(block.astext()):
+            block["classes"].append("printed-table")
+
+
 def setup(app: Sphinx) -> None:
     on_each_chapter(app, follow_tags)
     app.connect("doctree-read", join_captions)
+    app.connect("doctree-read", mark_printed_tables)

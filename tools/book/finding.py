@@ -55,14 +55,15 @@ def algorithms() -> str:
 
 
 def terms() -> str:
-    """A row for each term. Its first link is to the glossary's chapter, if the glossary has it."""
-    rows = []
+    """A line for each term. Its first link is to the glossary's chapter, if it has one."""
+    lines = []
     ordered = sorted(course().terms, key=lambda place: (headword(place.label), not place.name))
     for _, group in groupby(ordered, key=lambda place: headword(place.label)):
         first, *others = group
         chapters = [link(place, place.chapter.number, INDEX) for place in [first, *others]]
-        rows.append([link(first, first.label, INDEX), ", ".join(chapters), first.name])
-    return table(["Term", "Chapter", "In the glossary"], rows)
+        meaning = f": {first.name}" if first.name else ""
+        lines.append(f"- {link(first, first.label, INDEX)} ({', '.join(chapters)}){meaning}")
+    return "\n".join(lines)
 
 
 def fill_index(app: Sphinx, docname: str, source: list[str]) -> None:
