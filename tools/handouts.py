@@ -14,6 +14,8 @@ from tools.sources import ROOT, find
 BOOK = ROOT / "build" / "book"
 PAPERS = ["A4", "Letter"]
 BROWSERS = ["chromium", "chromium-browser", "google-chrome"]
+LAYOUT = (ROOT / "tools" / "book" / "layout.js").read_text(encoding="utf-8")
+BETWEEN_MARGINS = {"width": 680, "height": 990}  # pixels, on A4; Letter is wider
 PATIENCE = 600_000  # milliseconds; it ends a hung browser, and is no limit on speed
 
 # Folded mathematics has not asked for its fonts yet, and printing would not wait for them.
@@ -37,6 +39,14 @@ def find_chromium() -> str:
     raise FileNotFoundError("Chromium is not installed: install it, or set CHROMIUM to its path")
 
 
+def cut_on_paper(page: Page) -> list[str]:
+    """Name whatever would pass the margin when this page is printed."""
+    page.emulate_media(media="print")
+    page.set_viewport_size(BETWEEN_MARGINS)
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")  # which opens the notes
+    return page.evaluate(LAYOUT)["cut"]
+
+
 def print_chapter(page: Page, name: str, directory: Path, paper: str, solutions: bool) -> Path:
     """Write one chapter. A copy with solutions has another name, lest it be handed out in error."""
     source = BOOK / "notebooks" / f"{name}.html"
@@ -45,6 +55,8 @@ def print_chapter(page: Page, name: str, directory: Path, paper: str, solutions:
     page.goto(source.as_uri() + ("?solutions" if solutions else ""))
     page.evaluate(TYPESET)
     page.evaluate(DROP_LOCAL_LINKS)
+    if cut := cut_on_paper(page):
+        raise ValueError(f"{name} was not printed. Shorten what would be cut off: {cut}")
     path = directory / (f"{name}_with_solutions.pdf" if solutions else f"{name}.pdf")
     page.pdf(path=path, format=paper, outline=True, tagged=True)
     return path
@@ -71,7 +83,7 @@ def main() -> None:
     try:
         for path in print_chapters(args.numbers, args.directory, args.paper, args.solutions):
             print(f"wrote {path}", flush=True)
-    except (OSError, Error) as error:
+    except (OSError, ValueError, Error) as error:
         sys.exit(f"error: {error}")
 
 

@@ -5,7 +5,6 @@ import re
 import subprocess
 import sys
 from collections import Counter
-from pathlib import Path
 
 import nbformat
 import pytest
@@ -13,13 +12,12 @@ from browser import LOADED, assert_a_player_steps, assert_solutions_fold, find_c
 from bs4 import BeautifulSoup, SoupStrainer
 from playwright.sync_api import expect
 
+from tools.handouts import BOOK, LAYOUT, cut_on_paper
 from tools.notebooks import NOTEBOOKS, ROOT, find
 
 CHAPTER = "02_ids_review"
-BOOK = ROOT / "build" / "book"
 INDEX = "docs/book/results_and_terms.html"
-# Letter is wider than A4, which has 680 px between its margins.
-SIZES = {"a laptop": ("screen", 1280), "a phone": ("screen", 390), "A4": ("print", 680)}
+LAPTOP, PHONE = {"width": 1280, "height": 800}, {"width": 390, "height": 800}
 
 # Typesetting is much quicker with no second copy for screen readers, and with no layout.
 NO_COPY = """localStorage.setItem("MathJax-Menu-Settings", '{"assistiveMml": false}')"""
@@ -29,10 +27,10 @@ document.adoptedStyleSheets = [sheet];"""
 TYPESET = "MathJax.startup.promise.then(() => document.fonts.ready).then(() => 0)"
 UNFOLD_AND_LAY_OUT = """async () => {
     for (const note of document.querySelectorAll("article details:not(.hide)")) note.open = true;
-    document.adoptedStyleSheets = [];
     await Promise.allSettled([...document.fonts].map(font => font.load()));
+    const unpainted = "body { opacity: 0 } * { transition: none !important }";
+    document.adoptedStyleSheets[0]?.replaceSync(unpainted);
 }"""
-LAYOUT = Path(__file__).with_name("layout.js").read_text(encoding="utf-8")
 
 LINK_TO_AN_ANCHOR = re.compile(r'href(?:="|\{)([\w./]*)#([\w-]+)["}]')
 STILL_NOTE = re.compile(r'<p class="still-note">This is a still picture\.(.*?)</p>')
@@ -81,17 +79,16 @@ def assert_captions_describe_the_pictures(page):
 
 
 def misfits(page):
-    """What does not fit on a laptop, a phone and paper, with every note open."""
+    """What does not fit on a laptop or a phone, with every note open. `make pdf` checks paper."""
+    page.set_viewport_size(LAPTOP)
     page.evaluate(UNFOLD_AND_LAY_OUT)
-    found = {}
-    for name, (media, width) in SIZES.items():
-        page.emulate_media(media=media)
-        page.set_viewport_size({"width": width, "height": 800})
-        layout = page.evaluate(LAYOUT)
-        found[f"cut on {name}"] = layout["cut"]
-        if name == "a laptop":
-            found["too wide for a laptop"] = layout["wideDisplays"] + layout["wideTables"]
-    page.emulate_media(media="screen")
+    laptop = page.evaluate(LAYOUT)
+    page.set_viewport_size(PHONE)
+    found = {
+        "too wide for a laptop": laptop["wideDisplays"] + laptop["wideTables"],
+        "cut on a laptop": laptop["cut"],
+        "cut on a phone": page.evaluate(LAYOUT)["cut"],
+    }
     return {kind: things for kind, things in found.items() if things}
 
 
@@ -122,11 +119,8 @@ def test_what_does_not_fit_is_noticed(page, book):
     page.locator("article h1").evaluate("(h1, x) => h1.insertAdjacentHTML('afterend', x)", added)
     page.evaluate(TYPESET)
     page.evaluate("MathJax.typesetPromise()")
-    assert misfits(page) == {
-        "too wide for a laptop": ["display"],
-        "cut on a laptop": ["inline"],
-        "cut on A4": ["display", "inline"],
-    }
+    assert misfits(page) == {"too wide for a laptop": ["display"], "cut on a laptop": ["inline"]}
+    assert cut_on_paper(page) == ["display", "inline"]
 
 
 def test_every_link_to_a_place_finds_its_anchor_without_mathjax(book):
@@ -180,19 +174,17 @@ def test_a_link_leads_to_its_place_and_opens_a_folded_note(page, book):
     expect(page.locator("#equation-4-2")).to_be_in_viewport()
 
 
-@pytest.mark.parametrize(
-    ("query", "first"),
-    [
-        ("6.12", "06_lemmas.html#equation-6-12"),
-        ("weakest direction", "04_ebids_construction.html#term-weakest-direction"),
-        ("theorem 2", "01_linear_bandits.html#theorem-2"),
-        ("Fig. 4.3", "04_ebids_construction.html#figure-4-3"),
-        ("ebids_lib.simulate", "reference.html#ebids_lib.simulate"),
-    ],
-)
-def test_search_leads_first_to_the_exact_place(page, book, query, first):
-    page.goto((book / "search.html").as_uri() + f"?q={query}")
-    assert page.locator("#search-results li > a").first.get_attribute("href").endswith(first)
+def test_search_leads_first_to_the_exact_place(page, book):
+    firsts = {
+        "6.12": "06_lemmas.html#equation-6-12",
+        "weakest direction": "04_ebids_construction.html#term-weakest-direction",
+        "theorem 2": "01_linear_bandits.html#theorem-2",
+        "Fig. 4.3": "04_ebids_construction.html#figure-4-3",
+        "ebids_lib.simulate": "reference.html#ebids_lib.simulate",
+    }
+    for query, first in firsts.items():
+        page.goto((book / "search.html").as_uri() + f"?q={query}")
+        assert page.locator("#search-results li > a").first.get_attribute("href").endswith(first)
 
 
 def test_search_lists_the_chapters_before_the_reference(page, book):
@@ -238,7 +230,7 @@ def test_book_folds_drawing_code_and_keeps_columns_apart(page, book):
 
 
 def test_a_phone_plays_an_animation_scrolls_long_equations_and_enlarges_a_figure(page, book):
-    page.set_viewport_size({"width": 390, "height": 800})
+    page.set_viewport_size(PHONE)
     page.goto(address(book, CHAPTER))
     page.evaluate(TYPESET)
     assert_a_player_steps(page.locator("article"))
