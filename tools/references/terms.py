@@ -15,7 +15,9 @@ BOLD = re.compile(r"\*\*([^*]+)\*\*")
 TERM = re.compile(r"[^\W\d][\w'–-]*(?: [^\W\d][\w'–-]*){0,3}")  # up to four words
 IN_A_SENTENCE = re.compile(r"(?:[\w,.:\0](?: |\n *(?:> )?)|\()\Z")
 AFTER_A_LIST_NUMBER = re.compile(r"^[> ]*\d+\. \Z", re.M)
-ONLY_STRESSED = {"lower", "Run", "that day's own counts"}  # in bold, and yet no terms
+#: In bold, and yet no terms: stressed words, policies in a line-up, and the names of controls.
+NO_TERMS = {"lower", "that day's own counts", "uniform", "AutoIDS", "TopTwoIDS"}
+NO_TERMS |= {"Run", "Story", "step", "New luck", "Sweep"}
 
 
 class Entry(NamedTuple):
@@ -45,7 +47,7 @@ def bold_terms(chapter: Chapter) -> Iterator[Place]:
         for bold in BOLD.finditer(text):
             term, before = one_line(bold[1]), text[: bold.start()][-20:]
             in_a_sentence = IN_A_SENTENCE.search(before) and not AFTER_A_LIST_NUMBER.search(before)
-            if in_a_sentence and TERM.fullmatch(term) and term not in ONLY_STRESSED:
+            if in_a_sentence and TERM.fullmatch(term) and term not in NO_TERMS:
                 yield Place("term", term, chapter, Spot(cell, bold.start()))
 
 
