@@ -1,6 +1,8 @@
 # %% [markdown]
 # # 0. Start here
 #
+# *If you know UCB already, you can go straight to [the paper in an hour](00b_the_paper_in_an_hour.ipynb).*
+#
 # You have ten recipes to choose from, and 500 batches to bake. Each recipe is a mix of five
 # ingredients, and the quality of a batch is a weighted sum of their amounts, plus noise. You do not
 # know the weights. Every batch spent on a poor recipe is a loss, but it also teaches you about the
@@ -73,7 +75,7 @@ game
 # - **EBIDS** starts from the safe guess, and replaces it by a smaller **learnt bound** as the data allow.
 #   It comes from Piotr Suder and Eric Laber's paper [*Empirical Bound Information-Directed Sampling for
 #   Norm-Agnostic Bandits*](https://arxiv.org/abs/2503.05098). The course is built around that work, and
-#   calls it "the paper".
+#   calls it "the paper". This page covers its introduction.
 # - **Small-penalty IDS-UCB** (our name) keeps the safe guess, but makes it cheap. It changes one setting of
 #   IDS-UCB, called $\gamma$, which decides how much a large $B$ lengthens the intervals.
 #   [Chapter 3](03_mis_set_bound.ipynb) explains why it takes $\gamma=1/B^2$.
@@ -295,8 +297,8 @@ agent.summary().drop(columns="model_only").assign(true_mean=true_means).round(2)
 # - **Settings.** A cell near the top has numbers for you to change. The prose describes the defaults.
 # - **Folded code** draws the figures. You can skip it, or click to open it.
 # - **Captions.** Each figure has a numbered caption, which says what is drawn and what to see in it.
-# - **Widgets** are figures with sliders or menus, which redraw when you change a control. They respond only
-#   in a running notebook, so in the book you see a still picture. Most come with things to try.
+# - **Widgets** are figures that redraw as you move a control. They respond only in a running notebook, so in the
+#   book you see a still picture. Most come with things to try.
 # - **Animations** start paused. You can play them, move one frame at a time, or drag the slider. Until you
 #   run the page, you may see only the last frame.
 # - **Reports.** A line that starts with ✓ is a claim that the page has just tested. If your settings break
@@ -321,6 +323,7 @@ agent.summary().drop(columns="model_only").assign(true_mean=true_means).round(2)
 #
 # | Chapter | The question it answers |
 # |:--|:--|
+# | [0b. The paper in an hour](00b_the_paper_in_an_hour.ipynb) | What does the paper say, if I already know UCB? |
 # | **Foundations** | |
 # | [1. Linear bandits](01_linear_bandits.ipynb) | What do noisy rewards say about $\theta^\ast$, and how sure can we be? |
 # | [2. Information-directed sampling](02_ids_review.ipynb) | When is a poor arm worth playing? |
@@ -347,9 +350,13 @@ agent.summary().drop(columns="model_only").assign(true_mean=true_means).round(2)
 #
 # You do not have to read them all.
 #
+# - **To understand the paper in one sitting,** if you know UCB, read [the paper in an hour](00b_the_paper_in_an_hour.ipynb).
+# - **To test it with your hands,** go to [the laboratory](08b_laboratory.ipynb).
 # - **To learn the subject,** read chapters 1 to 5 in order, and then chapter 8.
-# - **To judge the paper,** if you know bandits already, read chapters 3 to 9.
+# - **To judge the paper,** start with that hour, and keep [the paper map](../docs/paper_map.md) beside you. Chapters 4 and 5
+#   have the method, chapters 6 and 7 the proofs, and chapters 8 and 9 the experiments.
 # - **To run an experiment,** go to chapter 11. Chapters 12 and 13 explain the tools that it uses.
+# - **To teach,** see [Teaching](../docs/teaching.md) and [Homework](../docs/homework.md).
 #
 # ## Notes and further reading
 #

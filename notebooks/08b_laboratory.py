@@ -6,7 +6,7 @@
 # We then use the bench on three questions that the paper leaves open.
 #
 # No other chapter needs to have been run. If the words are new to you, [chapter 0](00_start_here.ipynb) explains them.
-# Choose **Run ▸ Run All Cells**, which takes about half a minute.
+# Choose **Run ▸ Run All Cells**, which takes under a minute.
 
 # %% tags=["parameters"]
 SEED = 0  # change any of these, and run the page again
