@@ -24,6 +24,16 @@
     history.replaceState(history.state, "", address);
   }
 
+  // We save every second. A slow save would look to the next one like somebody else's change.
+  const savingInTurn = new WeakSet();
+  function saveInTurn(context) {
+    if (!context || savingInTurn.has(context)) return;
+    savingInTurn.add(context);
+    const save = context.save.bind(context);
+    let last = Promise.resolve();
+    context.save = () => (last = last.then(save, save));
+  }
+
   // A chapter leads to its own page of the book, and anything else to the front page.
   function addWayBack(app) {
     const link = Object.assign(document.createElement("a"), { textContent: "◀ Back to the book" });
@@ -57,10 +67,15 @@
     const app = window.jupyterapp;
     if (!app) return;
     clearInterval(waiting);
+    app.shell.currentChanged.connect(() => saveInTurn(app.shell.currentWidget?.context));
     await app.restored;
+    saveInTurn(app.shell.currentWidget?.context);
     app.shell.currentChanged.connect(() => nameTheOpenFile(app));
     app.serviceManager.contents.fileChanged.connect(() => nameTheOpenFile(app)); // as when renamed
     nameTheOpenFile(app);
+    // As JupyterLab does, hear a key after the widget that has the focus, and not before it.
+    document.removeEventListener("keydown", app, true);
+    document.addEventListener("keydown", app);
     if (book) addWayBack(app);
     if (figure) runAsFarAsTheFigure(app);
   }, LOOK_EVERY_MS);

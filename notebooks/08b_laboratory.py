@@ -5,8 +5,16 @@
 # watch a policy respond. In **the game** you are the policy. On **the bench** you run a proper study, with intervals.
 # We then use the bench on three questions that the paper leaves open.
 #
-# No other chapter needs to have been run. If the words are new to you, [chapter 0](00_start_here.ipynb) explains them.
-# Choose **Run ▸ Run All Cells**, which takes under a minute.
+# Choose **Run ▸ Run All Cells**, which takes under a minute. No other chapter needs to have been run, and you need only
+# these words, which [chapter 0](00_start_here.ipynb) explains at leisure.
+#
+# - A policy's **regret** is the mean reward that it loses by not always playing the best arm.
+# - **UCB** plays the arm that could plausibly be best. **IDS-UCB** plays where information costs least regret.
+# - Both must be told a **norm bound** $B$. Their guarantees hold if it is at least $B^\ast$, the true length of the parameter.
+# - **EBIDS** is IDS that lowers its guess $B$ as it plays, and **EB-UCB** is UCB that does so. They use a first learnt bound,
+#   $\hat B$, for $T_B$ steps, and then a tighter one, $\tilde B$.
+# - **LinTS**, or Thompson sampling, plays the best arm for a random guess at the parameter. It often has the least regret, but
+#   gives no such guarantee: [chapter 8](08_simulation_study.ipynb#What-the-extra-regret-buys) shows it failing.
 
 # %% tags=["parameters"]
 SEED = 0  # change any of these, and run the page again
@@ -17,8 +25,8 @@ B = 100  # the guess at the norm bound in those experiments
 # ## The plane
 #
 # The star is the true parameter $\theta^\ast$, and the numbered discs are the arms' features. An arm's mean reward is the
-# inner product of the two, so the best arm is the one that reaches farthest towards the star. **Drag the star or an
-# arm,** and a run of 100 steps replays. From the keyboard, Tab to one and use the arrows.
+# inner product of the two, so the best arm is the one that goes farthest in the star's direction. **Drag the star
+# or an arm,** and a whole run of 100 steps is played again at once. From the keyboard, Tab to one and use the arrows.
 
 # %%
 import ebids_lib as eb
@@ -43,11 +51,13 @@ plane
 # | gap est. | the most that this gap could plausibly be |
 # | action gain, or gain | what a pull would reveal about the arm that UCB would play |
 # | bound gain | what it would reveal about the weakest direction, in which the ellipse is longest |
-# | ratio | the squared gap estimate over the gain: IDS plays where this is low |
+# | ratio | the squared gap estimate over the gain: EBIDS plays where this is lowest |
+# | chance | how often IDS-UCB would play the arm, since a random mixture of two can have a lower ratio than either |
+# | mean est., width, margin | for the other policies: the estimated mean, its standard error, and half its interval |
 #
 # For its first $T_B$ steps, which are phase one, EBIDS's gain is a mixture called BAM. It gives the weight $\alpha$ to the
 # bound gain, and the rest to the action gain. The slider $\gamma$ is the ridge penalty, which pulls the estimate towards
-# the origin. LinTS is Thompson sampling, whose ellipse guarantees nothing.
+# the origin.
 #
 # **Things to try.** Make a prediction first.
 #
@@ -63,7 +73,7 @@ plane
 #
 # </details>
 #
-# One run is only an anecdote, as **New luck** will show you. The bench can tell you what happens on average.
+# The picture shows one run, and **New luck** draws another. The bench can tell you what happens on average.
 #
 # ## The game
 #
@@ -82,7 +92,8 @@ game
 # ## The bench
 #
 # Choose a problem and some policies, and press **Run**. All the policies meet the same arms and the same noise, so the
-# table can compare them repeat by repeat. To see how one setting matters, choose it under **Sweep**.
+# table can compare them repeat by repeat. To see how one setting matters, choose it under **Sweep**. The problems are
+# [the paper's five](08_simulation_study.ipynb#Four-more-scenarios), and "told noise" misleads the policies about the noise levels.
 
 # %%
 eb.plots.use_style()
@@ -110,6 +121,7 @@ lab
 # <details><summary>Answers</summary>
 #
 # 1. That of IDS-UCB with the small penalty. EBIDS softens the cost of a wild guess, but does not remove it.
+#    The guess $B=1$ does best of all here, although it is too small and voids the guarantee. The plane showed the risk.
 # 2. OLSOFUL wins the short race, and EBIDS the long one. EBIDS pays for its learnt bound early, in phase one.
 #
 # </details>
@@ -122,7 +134,8 @@ lab
 #
 # A subclass of `UCB` keeps the guess, and a subclass of `EBUCB` learns the bound. We give both the same way of choosing.
 #
-# **Predict.** The learnt bound cuts UCB's regret from 497 to 164. Will it do as much for a policy that chooses at random?
+# **Predict.** In [chapter 8](08_simulation_study.ipynb), the learnt bound cuts UCB's regret from 497 to 164.
+# Will it do as much for a policy that chooses at random?
 
 # %%
 import numpy as np
@@ -148,7 +161,6 @@ samplers = {
 }
 carrying = eb.widgets.Lab(policies=samplers, repeats=REPEATS, seed=SEED)
 carrying.run()
-print(carrying.table)
 carrying
 
 # %% [markdown] tags=["caption"]
@@ -162,13 +174,14 @@ carrying
 #
 # ## Can a better bound or gain improve EBIDS?
 #
-# EBIDS's bound is loose in two places, and its bound gain is only one of many. We change one thing at a time.
+# We try three changes, one at a time. The first and the last tighten the learnt bound, and the second changes the bound gain.
 #
 # **More passes.** EBIDS builds an ellipsoid on $B$, and takes the ellipsoid's *reach* from the origin as a new bound. It
 # makes this pass twice, but nothing stops us from going on.
 #
 # **An A-optimal gain.** The bound gain rewards shortening the ellipsoid's longest axis. We can reward shortening them all,
-# by the fall in the logarithm of the trace of $W^{-1}$. A pull of $\phi$ with noise level $\rho$ lowers that trace by
+# by the fall in the logarithm of the trace of $W^{-1}$, the matrix that shapes the ellipsoid.
+# A pull of $\phi$ with noise level $\rho$ lowers that trace by
 # $\lVert W^{-1}\phi\rVert^2/(\rho^2+\phi^\top W^{-1}\phi)$.
 
 
@@ -221,20 +234,19 @@ variants = {
     "ten passes": TenPasses(B),
     "farthest point": FarthestPoint(B),
     "A-optimal gain": AOptimal(B),
-    "small penalty": eb.EBIDS(B, gamma=1 / B**2),
+    "EBIDS (γ = 1/B²)": eb.EBIDS(B, gamma=1 / B**2),
 }
 improving = eb.widgets.Lab(policies=variants, repeats=REPEATS, seed=SEED)
 improving.run()
-print(improving.table)
 improving
 
 # %% [markdown] tags=["caption"]
 # **Figure 8b.5.** EBIDS and four variants on ten arms. Ten passes and the farthest point each lower the regret a little,
-# and the small penalty lowers it most. The curve of the A-optimal gain lies on top of EBIDS's own.
+# and the small penalty γ = 1/B² lowers it most. The curve of the A-optimal gain lies on top of EBIDS's own.
 
 # %% [markdown]
 # **A better bound helps a little, and this other gain does not.** Of EBIDS's 133, ten passes save 24 ± 3, and the farthest
-# point saves 10 ± 2. The bands in the picture overlap, but the paired differences in the table are clear. The A-optimal gain
+# point saves 10 ± 2. The bands in the picture overlap, but these paired differences are clear. The A-optimal gain
 # changes the regret by 0.4 ± 2.2, so BAM works as well with it. The small penalty saves 52 ± 5, which is more than any of them.
 #
 # ## What if the noise level is wrong?
@@ -250,7 +262,6 @@ misled = eb.widgets.Lab(
     policies={"EBIDS": eb.EBIDS(B)}, sweep={"told_noise": FACTORS}, repeats=REPEATS, seed=SEED
 )
 misled.run()
-print(misled.table)
 misled
 
 # %% [markdown] tags=["caption"]
@@ -271,8 +282,8 @@ for factor in (1, 0.2, 0.05):
     print(f"told {factor} times the noise: below B* in {too_low.sum()} of {REPEATS} runs")
 
 # %% [markdown]
-# Told a twentieth of the noise, EBIDS loses $B^\ast$ in 27 runs of 200, or 14 ± 5%. Its mean regret is still 20, which hides
-# the damage: its worst run loses 506, where at a fifth the worst lost 79. So on this problem the noise level matters as much as
+# Told a twentieth of the noise, the learnt bound falls below $B^\ast$ in 27 runs of 200, or 14 ± 5%. The mean regret is still 20, which
+# hides the damage: the worst run has a regret of 506, against 79 at a fifth. So on this problem the noise level matters as much as
 # the norm bound. [Chapter 12](12_nothing_to_tune.ipynb) estimates it from the rewards.
 #
 # ## Projects

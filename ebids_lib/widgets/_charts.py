@@ -20,10 +20,10 @@ def draw_badge(panel: Panel, x: float, y: float, arm: int, colour: str = ARM_COL
     panel.text(x, y, str(arm), "middle", fill="white", font_weight="bold")
 
 
-def draw_rule(panel: Panel, y: float, value: float) -> None:
+def draw_rule(panel: Panel, y: float, value: float, left: int = LEFT) -> None:
     """A level line across a chart, with its value at the left."""
-    panel.line([LEFT, panel.width - RIGHT], [y, y], FAINT, opacity=0.3 if value else 1)
-    panel.text(LEFT - 4, y, readable(value), "end", **SMALL)
+    panel.line([left, panel.width - RIGHT], [y, y], FAINT, opacity=0.3 if value else 1)
+    panel.text(left - 4, y, readable(value), "end", **SMALL)
 
 
 def dashes_of(label: str) -> dict[str, Any]:

@@ -32,12 +32,10 @@ RIVALS = {
 }
 
 # In round two, B* lies between these. A much shorter θ* would let every low guess go unpunished.
-LENGTHS = 40, 400
-DECADES = [0.1, 1.0, 10.0, 100.0, 1000.0, 10_000.0]
-GUESSES = [round(digit * decade, 1) for decade in DECADES[:-1] for digit in (1, 2, 5)] + DECADES[
-    -1:
-]
-FIRST_GUESS = 1.0
+LENGTHS = 30, 3000
+DECADES = [1.0, 10.0, 100.0, 1000.0, 10_000.0, 100_000.0]
+GUESSES = [digit * decade for decade in DECADES[:-1] for digit in (1, 2, 5)] + DECADES[-1:]
+FIRST_GUESS = 10.0
 STEPS, REPEATS = 200, 40
 
 
@@ -153,11 +151,14 @@ class Game(Instrument):
 
     def _news(self) -> str:
         if self.result:
+            finals = pd.Series({x: y[0, -1] for x, y in self.result.regret.items()}).round(6)
+            beaten = int((finals > finals["you"]).sum())
             return (
-                f"Recipe {self._bandit.means.argmax()} was the best, and your regret is "
-                f"{self.result.regret['you'][0, -1]:.1f}. The policies had your luck, and all but "
-                f"Thompson sampling were told B = {RIVALS_BOUND}. One game proves little, so play "
-                "another, or go to round two."
+                f"You beat {beaten} of the {len(RIVALS)} policies, which had your luck. Recipe "
+                f"{self._bandit.means.argmax()} was the best, and your regret of "
+                f"{finals['you']:.1f} is the mean quality that you lost by baking others. All but "
+                f"Thompson sampling were told B = {RIVALS_BOUND}, and explore with caution. One "
+                "game proves little, so play another, or go to round two."
             )
         if self._arms:
             return f"Recipe {self._arms[-1]} gave {signed(self._rewards[-1])}. Choose again."
@@ -184,16 +185,15 @@ def _verdict(finals: pd.DataFrame, guess: float, length: float) -> str:
     parts = []
     for label in ("IDS-UCB", "EBIDS"):
         extra, _, _, high = mean_interval((finals[label, guess] - finals[label, length]).to_numpy())
-        parts.append(
-            f"{'cost' if extra >= 0 else 'saved'} {label} {abs(extra):,.0f} ± {high - extra:,.0f}"
-        )
+        change = "more" if extra >= 0 else "less"
+        parts.append(f"{label} had {abs(extra):,.0f} ± {high - extra:,.0f} {change} regret")
     if guess < length:
-        lesson = "A guess below B* has no guarantee: a run may lock onto a wrong arm."
+        lesson = "A low guess explores less, which can pay, but it may lock onto a wrong arm."
     else:
         lesson = "A guess of B* or more is safe, but the larger it is, the more pulls are wasted."
     return (
-        f"The true length was B* = {readable(length)}. Compared with knowing that, your guess of "
-        f"{readable(guess)} {parts[0]} in regret, and {parts[1]}. {lesson}"
+        f"The true length was B* = {readable(length)}. With your guess of {readable(guess)}, "
+        f"{parts[0]} than if it had known that, and {parts[1]}. {lesson}"
     )
 
 

@@ -127,14 +127,14 @@ def costs(finals: pd.DataFrame, guess: float, length: float) -> Panel:
     panel = Panel("costs", 640, 220, "Each policy's regret against the norm bound that it is given")
     bounds = np.log10(finals["EBIDS"].columns.to_numpy(float))
     means = np.log10(finals.mean().clip(lower=1))
-    top, bottom = 44, 180
-    x = Scale(bounds[0], bounds[-1], LEFT, panel.width - RIGHT - 8)
+    top, bottom, left = 44, 180, 60
+    x = Scale(bounds[0], bounds[-1], left, panel.width - RIGHT - 12)
     y = Scale(means.min() - 0.3, means.max() + 0.15, bottom, top)
     title = f"Mean regret in {len(finals)} experiments, and 95% band"
-    panel.text(LEFT, 12, title, font_weight="bold")
-    for value in (digit * 10**power for power in range(6) for digit in (1, 3)):
+    panel.text(left, 12, title, font_weight="bold")
+    for value in (digit * 10**power for power in range(7) for digit in (1, 3)):
         if y.low <= np.log10(value) <= y.high:
-            draw_rule(panel, y(np.log10(value)), value)
+            draw_rule(panel, y(np.log10(value)), value, left)
     for power in range(int(np.ceil(x.low)), int(np.floor(x.high)) + 1):
         panel.text(x(power), bottom + 10, readable(10.0**power), "middle", **SMALL)
     panel.text(panel.width / 2, bottom + 28, "the norm bound B that the policy is given", "middle")

@@ -17,7 +17,7 @@ from ..simulation._batches import Problem
 from ..simulation.problems import SCENARIOS, scenario
 from ..simulation.results import Result
 from ..simulation.simulator import _check_request
-from ._lab_form import ROW, Form
+from ._lab_form import ROW, Form, in_symbols
 from ._lab_report import Report
 from ._lab_runner import Runner
 from ._lab_study import LAB, Offer, Study, joined, offer
@@ -133,7 +133,11 @@ class Lab(WithStill):
             notes.update(dict.fromkeys(str(warning.message) for warning in caught))
             return result
 
-        run(replace(whole, horizon=1, repeats=range(1)))  # refuse a bad setting at once
+        for label, its_offer in whole.policies.items():  # refuse a bad setting at once
+            try:
+                run(replace(whole, policies={label: its_offer}, horizon=1, repeats=range(1)))
+            except ValueError as error:
+                raise ValueError(f"for {label}, {in_symbols(str(error))}") from error
         chunks, done, total = [], 0, len(whole.repeats)
         try:
             for chunk in whole.chunks():
@@ -164,10 +168,20 @@ class Lab(WithStill):
 
     def _show_report(self) -> None:
         assert self._done and self.result is not None
-        self._report = Report(self._done, self.result, self._form.against.value)
+        self._report = Report(
+            self._done, self.result, self._form.against.value, self._true_length()
+        )
         self._picture.value, self._table.value = self._report.png, self._report.html()
         self._script.value = SCRIPT.format(html.escape(self.code))
         self._results.layout.display = None
+
+    def _true_length(self) -> float | None:
+        """B* in the last run, if all its repeats had the same."""
+        assert self._done
+        try:
+            return self.problems[self._done.title].theta_norm
+        except ValueError:
+            return None
 
     def _still(self) -> tuple[str, bytes | str]:
         if self._done and self._report:

@@ -96,7 +96,7 @@ class Form:
             policies[label] = offers[label]._replace(settings=settings)
         swept = None if self.swept.value == NO_SWEEP else self.swept.value
         return Study(
-            str(self.problem.value),
+            self.problem.value,
             problem,
             policies,
             told_noise=checks.positive("told noise", self.told_noise.value),
@@ -134,7 +134,7 @@ class Form:
         _offer(self.swept, {SYMBOLS.get(x, x): x for x in [NO_SWEEP, *self._sweepable()]})
         _offer(self.against, {str(label): label for label in chosen})
         self._policies.set_title(
-            0, f"Choose policies and settings (now {', '.join(map(str, chosen)) or 'none'})"
+            0, f"Choose policies and settings (now {' · '.join(map(str, chosen)) or 'none'})"
         )
         self.values.layout.display = "none" if self.swept.value == NO_SWEEP else None
         self.told_noise.disabled = self.swept.value == TOLD_NOISE
@@ -151,6 +151,11 @@ class Form:
             now = self._box_of(name).value
             around = [False, True] if isinstance(now, bool) else [type(now)(now / 2), now, 2 * now]
             self.values.value = ", ".join(map(str, dict.fromkeys(around)))
+
+
+def in_symbols(message: str) -> str:
+    """One of the library's messages, with each setting called what its box is."""
+    return re.sub(r"\w+", lambda word: SYMBOLS.get(word[0], word[0]), message)
 
 
 def read_values(text: str, kind: type) -> tuple[Any, ...]:
@@ -170,14 +175,12 @@ def _read_value(word: str, kind: type) -> Any:
     if kind is bool and word.lower() in ("true", "false"):
         return word.lower() == "true"
     try:
-        number = checks.number(
-            "it", float(word.replace(",", "") if IN_THOUSANDS.fullmatch(word) else word)
-        )
+        number = float(word.replace(",", "") if IN_THOUSANDS.fullmatch(word) else word)
     except ValueError:
         raise ValueError(
             f"cannot read {word!r} in the sweep: write values as in 0.5, 10, 100"
         ) from None
-    if kind(number) != number:
+    if kind(checks.number("a value of the sweep", number)) != number:
         raise ValueError(
             f"this setting takes {'True or False' if kind is bool else 'whole numbers'}, not {word}"
         )

@@ -16,6 +16,7 @@ from ..simulation.results import Result
 from ..simulation.statistics import mean_interval
 from ._lab_form import SYMBOLS
 from ._lab_study import TOLD_NOISE, Study
+from ._numbers import readable
 
 FIGURE_SIZE = (5.8, 3)
 RESULTS = """\
@@ -35,11 +36,13 @@ RESULTS = """\
 class Report:
     """A finished study, with each policy's regret set against that of the policy `against`."""
 
-    def __init__(self, study: Study, result: Result | pd.DataFrame, against: str) -> None:
+    def __init__(
+        self, study: Study, result: Result | pd.DataFrame, against: str, length: float | None
+    ) -> None:
         self._runs = result.to_frame() if isinstance(result, Result) else result
         self._swept = study.swept
         self._numbers, self._baseline = _paired(self._runs, study, against)
-        figure = _drawn(study, result)
+        figure = _drawn(study, result, length)
         self.png = _saved(figure, "png")
         with mpl.rc_context({"pdf.fonttype": _TRUETYPE}):
             self._pdf = _saved(figure, "pdf")
@@ -47,7 +50,7 @@ class Report:
     @property
     def table(self) -> pd.DataFrame:
         numbers = self._numbers
-        extras = _with_margins(numbers["extra"], numbers["extra margin"])
+        extras = _with_margins(numbers["extra"], numbers["its margin"])
         return TextFrame(
             {
                 "regret": _with_margins(numbers["regret"], numbers["regret margin"]),
@@ -61,26 +64,33 @@ class Report:
         table = self.table.reset_index().rename(columns=SYMBOLS)
         if self._swept:
             table[table.columns[0]] = table.iloc[:, 0].map(_written)
+        numbers = self._numbers.rename(columns={"extra": f"minus {self._baseline}"})
         links = [
-            _link("table", "lab_table.csv", "text/csv", self._numbers.to_csv().encode()),
+            _link("table", "lab_table.csv", "text/csv", numbers.to_csv().encode()),
             _link("every run", "lab_runs.csv", "text/csv", self._runs.to_csv(index=False).encode()),
             _link("figure", "lab_figure.pdf", "application/pdf", self._pdf),
         ]
         return RESULTS.format(table=table.to_html(index=False, border=0), links=", ".join(links))
 
 
-def _drawn(study: Study, result: Result | pd.DataFrame) -> Figure:
-    figure, title = Figure(FIGURE_SIZE, dpi=115, layout="constrained"), study.title
+def _drawn(study: Study, result: Result | pd.DataFrame, length: float | None) -> Figure:
+    """The figure. `length` is the problem's B*, if it has only one."""
+    figure, title = Figure(FIGURE_SIZE, dpi=115, layout="constrained"), str(study.title)
     if isinstance(result, Result):
         ax = result.plot(figure.subplots())
     else:
         setting = str(study.swept)
         ax = plots.regret_against(result, setting, figure.subplots())
         ax.set_xlabel(SYMBOLS.get(setting, setting))
+    if length is not None:
+        title += f" (B* = {readable(length)})"
+    if length and study.swept == "norm_bound":
+        ax.axvline(length, color="0.4", linestyle=":")
+        ax.annotate(" B*", (length, 1), xycoords=("data", "axes fraction"), va="top")
     if study.told_noise != 1 and study.swept != TOLD_NOISE:
         title += f", told noise × {study.told_noise:g}"
     size = f"{len(study.repeats):,} repeats of {study.horizon:,} steps"
-    ax.set_title(plots.plain(f"{title}: {size}"), loc="left")
+    figure.suptitle(plots.plain(f"{title}: {size}"), fontsize=10)
     return figure
 
 
@@ -103,7 +113,7 @@ def _paired(runs: pd.DataFrame, study: Study, against: str) -> tuple[pd.DataFram
         extra = (float("nan"),) * 2 if key == base else _mean_and_margin(regret - finals[base])
         rows[key] = [*_mean_and_margin(regret), *extra, regret.max()]
     index = pd.MultiIndex.from_tuples(list(rows), names=keys)
-    columns = ["regret", "regret margin", "extra", "extra margin", "worst run"]
+    columns = ["regret", "regret margin", "extra", "its margin", "worst run"]
     numbers = pd.DataFrame(
         [*rows.values()], index if study.swept else index.get_level_values(0), columns
     )

@@ -8,7 +8,8 @@ from contextlib import suppress
 import ipywidgets as w
 
 PAUSE = 0.01  # seconds between pieces of work, in which the kernel can hear a press of Stop
-STATUS = '<div role="status" style="line-height: 1.3; padding: 5px">{}</div>'
+STATUS = '<div role="status" style="line-height: 1.3; padding: 5px; {look}">{words}</div>'
+ALARM = "color: var(--jp-error-color1, #c62828); font-weight: bold"
 BUTTON = {"width": "80px"}
 
 
@@ -27,8 +28,8 @@ class Runner:
         self.run_button.on_click(self._press_run)
         self.stop_button.on_click(self._press_stop)
 
-    def say(self, words: str) -> None:
-        self.status.value = STATUS.format(html.escape(words))
+    def say(self, words: str, look: str = "") -> None:
+        self.status.value = STATUS.format(words=html.escape(words), look=look)
 
     def run(self) -> None:
         """Do all the work before returning. A failure is shown, and raised."""
@@ -61,7 +62,7 @@ class Runner:
                 self.bar.value = share
                 yield
         except Exception as error:
-            self.say(f"Not run: {error}")
+            self.say(f"Not run: {error}", ALARM)
             raise
         finally:
             self._set_running(False)

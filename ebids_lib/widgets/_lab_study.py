@@ -102,9 +102,15 @@ class Study:
         arguments += [f"horizon={self.horizon}, repeats={repeats}, seed={self.seed}"]
         arguments += ["progress=False"] if quiet else []
         lines += [f"result = eb.{'sweep' if self.swept else 'simulate'}("]
-        code = "\n".join([*lines, *(f"    {argument}," for argument in arguments), ")", ""])
+        lines += [*(f"    {argument}," for argument in arguments), ")"]
+        code = "\n".join([*lines, *([] if quiet else self._showing()), ""])
         note = f"# Here `{lab}` is the Lab that wrote this script.\n" if LAB in code else ""
         return note + code.replace(LAB, lab)
+
+    def _showing(self) -> list[str]:
+        if self.swept:
+            return [f"print(result.pivot_table('regret', {self.swept!r}, 'policy'))"]
+        return ["print(result.summary())"]
 
     def _told_problem(self) -> str:
         if self.swept == TOLD_NOISE:

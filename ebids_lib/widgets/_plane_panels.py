@@ -9,7 +9,7 @@ from ._charts import ARM_COLOUR, dashes_of, draw_badge, regret_chart
 from ._numbers import readable, signed
 from ._replay import Run
 from ._stories import EDGE, Point, Setup
-from ._svg import DASHED, FAINT, INK, PAPER, Panel, Scale
+from ._svg import DASHED, FAINT, HALO, INK, PAPER, Panel, Scale
 
 HEIGHT = 290
 X = Scale(-EDGE, EDGE, 13, HEIGHT - 13)
@@ -47,7 +47,6 @@ def near(setup: Setup, run: Run) -> Panel:
     direction = direction if direction @ (1, np.pi) > 0 else -direction  # its sign is arbitrary
     ends = state.theta[:, None] + np.outer(direction, [-4 * EDGE, 4 * EDGE])
     panel.line(X(ends[0]), Y(ends[1]), colour, stroke_dasharray="2 3", stroke_width=1.5)
-    panel.circle(X(state.theta[0]), Y(state.theta[1]), 3.5, fill=colour)
     panel.box(X.start + 1, Y.start - 36, 156, 35, opacity=0.9, **PAPER)
     panel.circle(X.start + 11, Y.start - 26, 3.5, fill=colour)
     panel.text(X.start + 22, Y.start - 26, "estimate and ellipse")
@@ -61,7 +60,8 @@ def near(setup: Setup, run: Run) -> Panel:
         panel.handle(f"arm {arm}", f"arm {arm}, at {_written((x, y))}", X(x), Y(y), STRIDE)
     x, y = X(setup.theta[0]), Y(setup.theta[1])
     panel.star(x, y, 10)
-    panel.text(x, y - 19 if y > 26 else y + 19, "θ*", "middle", font_size=15)
+    panel.text(x, y - 19 if y > 26 else y + 19, "θ*", "middle", font_size=15, **HALO)
+    panel.circle(X(state.theta[0]), Y(state.theta[1]), 3.5, fill=colour, **HALO)
     panel.handle("theta", f"θ*, at {_written(setup.theta)}", x, y, STRIDE)
     return panel
 

@@ -60,7 +60,7 @@ def draw(setup: Setup, run: Run) -> Panel:
     places |= {name: FIRST_COLUMN + COLUMN * k for k, name in enumerate(numbers)}
     for heading, x in places.items():
         for line, words in enumerate(reversed(heading.split(" ", 1))):
-            panel.text(x, 32 - 14 * line, words, "middle", font_weight="bold", **SMALL)
+            panel.text(x, 32 - 14 * line, words, "middle", font_weight="bold", font_size=11)
 
     for arm, noise in enumerate(setup.noise_sd):
         y, colour = FIRST_ROW + ROW * arm, colour_of(setup.policy)
@@ -99,7 +99,7 @@ def _decision(setup: Setup, run: Run) -> tuple[str, str]:
         gain = "BAM's gain" if setup.step <= policy.bound_steps else "action gain"
         why = f"It has the lowest ratio, (gap est.)² / {gain}."
     elif isinstance(policy, IDSUCB):
-        why = "It is drawn at random, with the chances above."
+        why = "These chances give the mixture of lowest ratio."
     elif isinstance(policy, Optimistic):
         why = "It has the highest upper bound."
     else:

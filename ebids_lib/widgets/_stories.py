@@ -76,7 +76,7 @@ STORIES = {
     "EBIDS learns the bound": Story(
         FOUR_ARMS,
         "From the guess B = 100, the learnt bounds close in on the true length B*. "
-        "Drag the star, which is θ*, and the run replays. Then slide the step back to 1.",
+        "Drag the star, and then slide the step back to 1.",
     ),
     "A small B locks": Story(
         Setup(
@@ -115,7 +115,7 @@ STORIES = {
             alpha=0.9,
         ),
         "Arm 2 is poor, but it lies along the weakest direction, so its bound gain is large. "
-        "EBIDS pays for it until step T_B. Lower α, and see what happens to B̂ and to the regret.",
+        "Such pulls lower the learnt bounds, and cost regret. Lower α, and watch both.",
     ),
     "A noisy best arm defeats IDS": Story(
         replace(FARM, theta=(1.5, 2)),

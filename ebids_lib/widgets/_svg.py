@@ -13,6 +13,7 @@ from ..arrays import Array
 
 INK = "currentColor"  # the page's own, so that a dark theme works
 PAPER = {"style": "fill: var(--paper, white)"}  # and its background
+HALO = {"style": "stroke: var(--paper, white); stroke-width: 3; paint-order: stroke"}
 FAINT = "#888888"
 DASHED = "5 3"
 FONT = {"font_family": "Helvetica, Arial, sans-serif", "font_size": 13}

@@ -79,7 +79,7 @@ def assert_the_game_is_played(area):
     game.get_by_role("button", name="Go to round two").click()
     game.get_by_role("slider").press("End")
     game.get_by_role("button", name="Play this guess").click()
-    expect(game.get_by_role("status")).to_contain_text("your guess of 10,000 cost IDS-UCB")
+    expect(game.get_by_role("status")).to_contain_text("With your guess of 100,000")
 
 
 def assert_the_bench_runs_and_stops(area):

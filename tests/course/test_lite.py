@@ -39,6 +39,11 @@ pytestmark = pytest.mark.xdist_group("lite")
 NAMES = [path.stem for path in find([])]
 PICTURES = ROOT / "build" / "tour"
 SUB_PATH = "some/class"
+SLOW_SAVES = """() => {
+    const contents = jupyterapp.serviceManager.contents, save = contents.save.bind(contents);
+    const late = saved => new Promise(answer => setTimeout(answer, 3000, saved));
+    contents.save = (...what) => save(...what).then(late);
+}"""
 
 
 def read(directory, name):
@@ -184,8 +189,10 @@ def test_a_reload_keeps_the_chapter_and_the_work_and_there_is_a_way_back(site, p
         page.locator(".jp-MarkdownCell a[href*='06_lemmas']").first.click()
         expect(tab).to_contain_text("06_lemmas")
         page.locator(".jp-CodeCell .cm-line:visible", has_text="SEED = ").first.click()
+        page.evaluate(SLOW_SAVES)
         page.keyboard.type(" # my own words")
         wait_until_saved(page)
+        expect(page.locator(".jp-Dialog")).to_have_count(0, timeout=1)  # "File Changed"
         page.reload()
         expect(tab).to_contain_text("06_lemmas")
         page.get_by_text("my own words").wait_for()

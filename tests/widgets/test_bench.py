@@ -156,8 +156,8 @@ def test_a_bad_setting_is_named_and_the_last_result_is_kept():
     kept = lab.result
     lab._form.settings["EBIDS"]["alpha"].value = 7
     lab._runner.run_button.click()
-    assert "Not run: alpha must" in status(lab) and lab.result is kept
-    with pytest.raises(ValueError, match="alpha"):
+    assert "Not run: for EBIDS, α must" in status(lab) and lab.result is kept
+    with pytest.raises(ValueError, match="α must"):
         lab.run()
     for tick in lab._form.ticks.values():
         tick.value = False

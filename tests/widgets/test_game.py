@@ -25,6 +25,8 @@ def test_the_rewards_and_the_scores_are_the_simulators():
         arms = trace["arms"][0]
         assert_allclose(trace["rewards"][0], bandit.means[arms] + bandit.noise_sd[arms] * luck)
         assert f"{label}: {result.regret[label][0, -1]:.1f}" in words(game, "score")
+    beaten = sum(x[0, -1] > bandit.gaps[ARMS].sum() for x in result.regret.values())
+    assert frame(game)["message"].startswith(f"You beat {beaten} of the 4 policies")
 
 
 def test_nothing_secret_is_sent_before_the_end():
@@ -60,9 +62,9 @@ def test_the_cost_of_a_guess_is_a_paired_difference_from_the_oracle():
     for name, value in ("Go to round two", None), ("guess", 2000), ("Play this guess", None):
         move(game, name, value)
     message = frame(game)["message"]
-    length = float(message.split("B* = ")[1].split(".")[0])
+    length = float(message.split("B* = ")[1].split(".")[0].replace(",", ""))
     theta = length * np.divide(eb.PAPER_THETA, np.linalg.norm(eb.PAPER_THETA))
     two = {"guess": eb.EBIDS(2000), "oracle": eb.EBIDS(length)}
     result = eb.simulate(eb.scenario("ten_arms", theta=theta), two, horizon=200, repeats=40)
     cost = eb.plots.plus_minus(result.regret["guess"][:, -1] - result.regret["oracle"][:, -1])
-    assert f"cost EBIDS {cost}." in message and "is safe" in message
+    assert f"EBIDS had {cost} more regret." in message and "is safe" in message
