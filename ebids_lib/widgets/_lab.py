@@ -17,7 +17,7 @@ from ..simulation._batches import Problem
 from ..simulation.problems import SCENARIOS, scenario
 from ..simulation.results import Result
 from ..simulation.simulator import _check_request
-from ._lab_form import ROW, Form, in_symbols
+from ._lab_form import ROW, SHOWN, Form, in_symbols
 from ._lab_report import Report
 from ._lab_runner import Runner
 from ._lab_study import LAB, Offer, Study, joined, offer
@@ -173,7 +173,7 @@ class Lab(WithStill):
         )
         self._picture.value, self._table.value = self._report.png, self._report.html()
         self._script.value = SCRIPT.format(html.escape(self.code))
-        self._results.layout.display = None
+        self._results.layout.display = SHOWN
 
     def _true_length(self) -> float | None:
         """B* in the last run, if all its repeats had the same."""

@@ -27,6 +27,7 @@ SUGGESTED = {
 }
 NO_SWEEP = "nothing"
 ROW = {"flex_flow": "row wrap", "flex": "none"}
+SHOWN = "flex"  # None would say the same, but JupyterLite does not pass it on
 WHOLE_LABEL = {"description_width": "initial"}
 GAP = "1px 8px 1px 0"  # so that a label is nearer its own box than the one before
 IN_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
@@ -136,11 +137,11 @@ class Form:
         self._policies.set_title(
             0, f"Choose policies and settings (now {' · '.join(map(str, chosen)) or 'none'})"
         )
-        self.values.layout.display = "none" if self.swept.value == NO_SWEEP else None
+        self.values.layout.display = "none" if self.swept.value == NO_SWEEP else SHOWN
         self.told_noise.disabled = self.swept.value == TOLD_NOISE
         for label, boxes in self.settings.items():
             for name, box in boxes.items():
-                box.layout.display = None if label in chosen else "none"
+                box.layout.display = SHOWN if label in chosen else "none"
                 box.disabled = name == self.swept.value
 
     def _suggest(self, _: object) -> None:

@@ -89,3 +89,18 @@ def pin_the_wrong_noise(misled, too_low):
     assert regret.mean().round().tolist() == [35, 20, 20, 133, 529]
     assert regret.max()[[0.05, 0.2]].round().tolist() == [506, 79]
     assert too_low.sum() == 27 and eb.plots.plus_minus(100 * too_low) == "14 ± 5"
+
+
+def pin_another_action_gain(ten_arms):
+    """The paper map's row: BAM with the gain about all of θ* in place of the action gain."""
+
+    class WholeTheta(eb.EBIDS):
+        def information(self, state, leader):
+            gains = 0.5 * np.log1p(state.variances / state.noise_sd**2)
+            alpha = self.alpha if state.t <= self.bound_steps else 0
+            return eb.formulas.bam_information(self.bound_information(state), gains, alpha)
+
+    three = {"mixed": WholeTheta(100), "alone": WholeTheta(100, alpha=1e-9), "EBIDS": eb.EBIDS(100)}
+    result = eb.simulate(ten_arms, three, repeats=50, record="bounds")
+    mixed, alone = (result.trace[label]["bounds"][:, 50] for label in ("mixed", "alone"))
+    assert eb.mean_interval(mixed - alone)[3] < 0 < result.summary(against="EBIDS")["low"]["mixed"]
