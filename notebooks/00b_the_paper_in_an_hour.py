@@ -268,7 +268,11 @@ policies = {
     "LinTS": eb.LinTS(),
 }
 result = eb.simulate(problem, policies, horizon=500, repeats=REPEATS, seed=SEED)
-result.summary().round(1)
+
+print(f"{'':20}{'regret':>10}{'minus EBIDS':>14}")  # each with its 95% interval
+for label, regret in result.regret.items():
+    final, extra = regret[:, -1], regret[:, -1] - result.regret["EBIDS"][:, -1]
+    print(f"{label:20}{eb.plots.plus_minus(final):>10}{eb.plots.plus_minus(extra):>14}")
 
 # %% tags=["hide-input"]
 # Draw the regret curves.

@@ -184,8 +184,11 @@ class Lab(WithStill):
             return None
 
     def _still(self) -> tuple[str, bytes | str]:
-        if self._done and self._report:
-            return f"The bench, after a run of {[*self._done.policies]}", self._report.png
+        if self._report:
+            return (
+                f"The bench, with these results:\n{self._report.table.to_string()}",
+                self._report.png,
+            )
         words = "The bench, before any run"
         panel = Panel("unrun", 300, 40, words)
         panel.text(6, 20, words)

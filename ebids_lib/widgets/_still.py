@@ -29,7 +29,7 @@ class WithStill(w.VBox):
     """A box of widgets that is shown together with its `_still`."""
 
     def _still(self) -> tuple[str, bytes | str]:
-        """A line that says what the widget is, and its picture: a PNG's bytes, or an SVG's text."""
+        """Text that stands for the widget, and its picture: a PNG's bytes, or an SVG's text."""
         raise NotImplementedError
 
     @property

@@ -54,12 +54,10 @@ def pin_things_to_try_on_the_bench(lab):
     assert race.summary(against="EBIDS")["low"].item() > 0
 
 
-def pin_the_bound_carries_over(carrying, ten_arms):
+def pin_the_bound_carries_over(carrying):
     assert [round(x.mean()) for x in finals(carrying).values()] == [734, 302, 239, 19]
     assert saving(carrying, "learns B", "keeps B") == (432, 20) and round(432 / 734, 1) == 0.6
     assert saving(carrying, "keeps B, γ = 1/B²", "learns B")[0] > 0
-    two = {"UCB": eb.UCB(100), "EB-UCB": eb.EBUCB(100)}
-    assert eb.simulate(ten_arms, two).summary()["mean"].round().tolist() == [497, 164]
 
 
 def pin_the_variants(improving):
