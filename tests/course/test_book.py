@@ -108,7 +108,7 @@ def test_every_page_renders_offline_describes_its_pictures_and_fits(page, book):
             assert_captions_describe_the_pictures(page)
         unfit |= {f"{path.stem}: {kind}": things for kind, things in misfits(page).items()}
     assert failed == []
-    assert {key: things for key, things in unfit.items() if "too wide" not in key} == {}
+    assert unfit == {}
 
 
 def test_what_does_not_fit_is_noticed(page, book):

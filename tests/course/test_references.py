@@ -3,7 +3,7 @@
 import pytest
 from nbformat.v4 import new_markdown_cell, new_notebook
 
-from tools.references.__main__ import linked, problems
+from tools.references.__main__ import corrections, linked, problems
 from tools.references.chapters import Chapter
 from tools.references.course import Course
 from tools.references.mentions import mentions
@@ -54,6 +54,11 @@ def small():
 def test_every_reference_in_the_course_leads_somewhere(course):
     assert len(course.places) > 300 and len(course.terms) > 100
     assert problems(course) == []
+
+
+def test_each_reference_to_another_chapter_links_to_its_section(course):
+    stale = [name for name, chapter in course.chapters.items() if corrections(course, chapter)]
+    assert stale == [], "run `make links`"
 
 
 @pytest.mark.parametrize(
