@@ -40,7 +40,7 @@ B = 100
 # $$
 #
 # The *design matrix* $W_t$ records how much we have measured in each direction. Now take any **norm bound** $B\ge B^\ast$.
-# A classical result, which the paper quotes as its Theorem 2, says that with probability at least $1-\delta$,
+# A classical result, which the paper quotes as its [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?), says that with probability at least $1-\delta$,
 # at every step, $\theta^\ast$ lies in the ellipsoid
 #
 # $$
@@ -82,7 +82,7 @@ B = 100
 # $$
 #
 # Why the square? While the ellipsoid holds $\theta^\ast$, no gap exceeds its estimate, and each estimate equals
-# $\sqrt{\Psi_t}\sqrt{I_t}$. So Cauchy–Schwarz gives Theorem 1:
+# $\sqrt{\Psi_t}\sqrt{I_t}$. So Cauchy–Schwarz gives [Theorem 1](02_ids_review.ipynb#Why-the-ratio-controls-the-regret):
 #
 # $$
 # \mathcal{PR}_T\le\sqrt{\sum_{t\le T}\Psi_t(A_t)}\ \sqrt{\sum_{t\le T}I_t(A_t)} .
@@ -146,7 +146,7 @@ wasteful
 # has been measured, that slope is small. If $\gamma=0.2$ and $\lambda_{\min}=20$, then $q_t=0.1$. Of a guess of 100, one pass then leaves
 # 10, and two leave 1. The rest of the reach is the estimate's length and its noise, which do not depend on the guess.
 #
-# **Is it circular,** to size an ellipsoid by a bound that was read from an ellipsoid? No. Apply Theorem 2 just once, with the true length
+# **Is it circular,** to size an ellipsoid by a bound that was read from an ellipsoid? No. Apply [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) just once, with the true length
 # $B^\ast$, and call the event that it describes $E_\delta$. On that event, the ellipsoid built on *any* $b\ge B^\ast$ holds $\theta^\ast$, even if
 # the data chose $b$. So each pass returns at least $B^\ast$, and the passes cost no further probability.
 #
@@ -191,7 +191,7 @@ mixing
 # EBIDS has two phases. **Phase one** lasts $T_B$ steps, and explores for the bound as well as for the best arm. **Phase two** uses the bound,
 # and goes on lowering it whenever the data allow.
 #
-# > **EBIDS**, which is Algorithm 2 of the paper
+# > **EBIDS**, which is [Algorithm 2](04_ebids_construction.ipynb#The-whole-algorithm) of the paper
 # >
 # > Inputs: the arms' features and noise levels, a guess $B\ge B^\ast$, and $\gamma$, $\delta$, $\alpha$ and $T_B$. At each step $t$:
 # >
@@ -212,7 +212,7 @@ mixing
 # The number $\bar\Gamma_T$ is the most that $\log(\det W_t/\det W_1)$ can reach in $T$ steps, and is of order $d\log T$. The number $\bar\nu_T$ is the most that
 # the noise term can reach, and is of order $\sqrt{d\log T}$.
 #
-# **Phase one is under control.** Proposition 1 says that for $T\le T_B$,
+# **Phase one is under control.** [Proposition 1](07_regret_bounds.ipynb#Proposition-1:-phase-one) says that for $T\le T_B$,
 #
 # $$
 # \mathcal{PR}_T\le\left(\bar\nu_T+\sqrt\gamma\,B\right)\sqrt{\frac{8\,V\,T\,\bar\Gamma_T}{1-\alpha}} .
@@ -220,7 +220,7 @@ mixing
 #
 # This is the usual rate, $d\sqrt T\log T$, and it still contains the guess. Mixing in the bound gain costs only the factor $1/\sqrt{1-\alpha}$.
 #
-# **The learnt bound comes close to the truth.** Take any tolerance $g\gt0$, and let the features span the space. Proposition 2 says that if
+# **The learnt bound comes close to the truth.** Take any tolerance $g\gt0$, and let the features span the space. [Proposition 2](07_regret_bounds.ipynb#The-statement-and-its-assumptions) says that if
 # $T_B$ is large enough, and $\alpha$ is close enough to 1, then
 #
 # $$
@@ -230,7 +230,7 @@ mixing
 # The proof is a race. As long as the ellipsoid stays long, BAM keeps pulling a little along its longest axis. The early part of the phase raises
 # $\lambda_{\min}(W_t)$ to a multiple of $\log t$, and the late part multiplies it by another. So it grows at least like $(\log t)^2$, while $\beta_t$ grows only like $\log t$. So the longest semi-axis must become short.
 #
-# **After that, the guess is forgotten.** Put the second result into the proof of the first. Under the same conditions, Proposition 3 says that for all $T\gt T_B$,
+# **After that, the guess is forgotten.** Put the second result into the proof of the first. Under the same conditions, [Proposition 3](07_regret_bounds.ipynb#Proposition-3:-a-regret-bound-that-is-free-of-B) says that for all $T\gt T_B$,
 #
 # $$
 # \sum_{t=T_B+1}^T\Delta(A_t)\le\left(\bar\nu_T+\sqrt\gamma\,(1+g)B^\ast\right)\sqrt{8\,V\,(T-T_B)\,\bar\Gamma_T} .
@@ -241,7 +241,7 @@ mixing
 # $\log T_B$ grows like $\gamma B^2$, and depends on the unknown $B^\ast$ too.
 #
 # These results describe growth, and the paper does not offer them as advice on settings. On its problem with $g=1$, they ask for $1-\alpha$ below about $10^{-5}$,
-# and for $\log T_B$ above about $10^{14}$. The experiments use $\alpha=0.5$ and $T_B=50$, so Propositions 2 and 3 do not cover them. The conditions are far
+# and for $\log T_B$ above about $10^{14}$. The experiments use $\alpha=0.5$ and $T_B=50$, so [Propositions 2](07_regret_bounds.ipynb#The-statement-and-its-assumptions) and [3](07_regret_bounds.ipynb#Proposition-3:-a-regret-bound-that-is-free-of-B) do not cover them. The conditions are far
 # too cautious, though: with $\alpha$ near 1, nearly all our runs bring the learnt bound under $2B^\ast$ within 500 steps.
 # [Chapter 7](07_regret_bounds.ipynb) proves all three, with the lemmas of [chapter 6](06_lemmas.ipynb).
 #
@@ -253,7 +253,7 @@ mixing
 # We add two rivals that the paper leaves out. One is Thompson sampling, `LinTS`, with the prior $\mathcal N(0,I/\gamma)$.
 # The other comes from looking again at the bias term,
 # $\sqrt\gamma\,B$. EBIDS shrinks it by lowering $B$, but we could simply lower $\gamma$. **Small-penalty IDS-UCB** takes $\gamma=1/B^2$, so its bias term
-# is 1 whatever the guess. Theorem 2 holds for every $\gamma$, so it keeps its guarantee.
+# is 1 whatever the guess. [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) holds for every $\gamma$, so it keeps its guarantee.
 
 # %%
 problem = eb.scenario("ten_arms")
@@ -337,9 +337,9 @@ plt.show()
 #
 # | The results | All at once, with probability at least $1-\delta$ |
 # |:--|:--|
-# | Proposition 1 | Up to $T\le T_B$, the regret is at most $(\bar\nu_T+\sqrt\gamma\,B)\sqrt{8VT\bar\Gamma_T/(1-\alpha)}$. |
-# | Proposition 2 | If the arms span, $T_B$ is large and $\alpha$ is near 1, then $B^\ast\le\tilde B_t\le(1+g)B^\ast$ for $t\gt T_B$. |
-# | Proposition 3 | Then phase two's regret is at most $(\bar\nu_T+\sqrt\gamma(1+g)B^\ast)\sqrt{8V(T-T_B)\bar\Gamma_T}$. |
+# | [Proposition 1](07_regret_bounds.ipynb#Proposition-1:-phase-one) | Up to $T\le T_B$, the regret is at most $(\bar\nu_T+\sqrt\gamma\,B)\sqrt{8VT\bar\Gamma_T/(1-\alpha)}$. |
+# | [Proposition 2](07_regret_bounds.ipynb#The-statement-and-its-assumptions) | If the arms span, $T_B$ is large and $\alpha$ is near 1, then $B^\ast\le\tilde B_t\le(1+g)B^\ast$ for $t\gt T_B$. |
+# | [Proposition 3](07_regret_bounds.ipynb#Proposition-3:-a-regret-bound-that-is-free-of-B) | Then phase two's regret is at most $(\bar\nu_T+\sqrt\gamma(1+g)B^\ast)\sqrt{8V(T-T_B)\bar\Gamma_T}$. |
 # | constants | $U=\max_a\lVert\phi(a)\rVert$, $V=\max(U^2/\gamma,\rho_{\max}^2)$, $\bar\Gamma_T=d\log\left(1+TU^2/(d\gamma\rho_{\min}^2)\right)$, and $\bar\nu_T=\sqrt{2\log(1/\zeta_T)+\bar\Gamma_{T-1}}$ |
 #
 # **Measured** on ten arms, with $B=100$ and $\gamma=0.2$, and for EBIDS $\delta=0.001$, $\alpha=0.5$ and $T_B=50$. After 500 steps, the regret is 540 ± 39 for IDS-UCB and 133 ± 9 for

@@ -563,7 +563,7 @@ plt.show()
 # $B^\ast=\lVert\theta^\ast\rVert$.
 #
 # Our theorems carry their numbers from Suder and Laber's paper, which this course follows. That is why
-# Theorem 2 comes first, and Theorem 1 waits until the next chapter.
+# Theorem 2 comes first, and [Theorem 1](02_ids_review.ipynb#Why-the-ratio-controls-the-regret) waits until the next chapter.
 #
 # **Theorem 2 (the confidence ellipsoid).** Assume the linear model (1.1), with subgaussian noise (1.2). Choose a
 # norm bound $B\ge B^\ast$ and a failure probability $0\lt\delta\lt1$, and define the radius

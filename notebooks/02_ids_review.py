@@ -117,8 +117,8 @@ plt.show()
 # The cost of pulling arm $a$ is its gap $\Delta(a)$, the best arm's mean minus the mean of arm $a$. We do
 # not know the gap, but the confidence intervals give us an upper bound on it.
 #
-# Recall from inequality (1.9) that arm $a$'s interval is its estimate $\langle\phi(a),\hat\theta_t\rangle$, plus or
-# minus the margin $\sqrt{\beta_t}\cdot w_t(a)$. Here $\sqrt{\beta_t}$ is the radius (1.5) of the
+# Recall from inequality [(1.9)](01_linear_bandits.ipynb#From-the-ellipsoid-to-an-interval-for-each-arm) that arm $a$'s interval is its estimate $\langle\phi(a),\hat\theta_t\rangle$, plus or
+# minus the margin $\sqrt{\beta_t}\cdot w_t(a)$. Here $\sqrt{\beta_t}$ is the radius [(1.5)](01_linear_bandits.ipynb#How-large-must-the-radius-be?) of the
 # confidence ellipsoid, and $w_t(a)=\lVert\phi(a)\rVert_{W_t^{-1}}$ is the arm's width. We call the arm
 # with the highest upper confidence bound the **UCB arm**, since UCB would play it, and write it as
 # $\ell$. It can change from step to step. (In the library, and so in our code, it is named `leader`.)
@@ -548,7 +548,7 @@ print_decision(gaps, gains)
 # >
 # > Start with $W_1=\gamma I$. At each step $t=1,\dots,T$:
 # >
-# > 1. Compute the ridge estimate $\hat\theta_t$ by equation (1.4), the radius $\sqrt{\beta_t}$ by equation (1.5), and each arm's confidence interval (1.9).
+# > 1. Compute the ridge estimate $\hat\theta_t$ by equation [(1.4)](01_linear_bandits.ipynb#Weighted-ridge-regression), the radius $\sqrt{\beta_t}$ by equation [(1.5)](01_linear_bandits.ipynb#How-large-must-the-radius-be?), and each arm's confidence interval [(1.9)](01_linear_bandits.ipynb#From-the-ellipsoid-to-an-interval-for-each-arm).
 # > 2. Find the UCB arm $\ell$, which has the highest upper confidence bound.
 # > 3. For each arm $a$, compute the gap estimate $\hat\Delta_t(a)$: the upper confidence bound of $\ell$ minus the lower confidence bound of $a$.
 # > 4. For each arm $a$, compute the gain $I_t(a)$ by equation (2.3).
@@ -556,7 +556,7 @@ print_decision(gaps, gains)
 # >    - *Deterministic:* take the arm of lowest ratio $\Psi_t(a)$.
 # >    - *Randomised:* find the distribution $\mu_t$ of lowest ratio $\Psi_t(\mu)$, and draw $A_t$ from it.
 # > 6. Pull $A_t$ and observe the reward $Y_t$. Add $\phi(A_t)\phi(A_t)^\top/\rho(A_t)^2$ to the design matrix, and
-# >    $\phi(A_t)Y_t/\rho(A_t)^2$ to the weighted sum of rewards in equation (1.4).
+# >    $\phi(A_t)Y_t/\rho(A_t)^2$ to the weighted sum of rewards in equation [(1.4)](01_linear_bandits.ipynb#Weighted-ridge-regression).
 #
 # UCB is the same algorithm with lines 3 to 5 replaced by the choice $A_t=\ell$. The name *IDS-UCB* alone means the
 # randomised version, as it does in the paper. (The paper also lets $\delta$ change with the step, as
@@ -734,7 +734,7 @@ eb.plots.Animation(draw_step, shown, figsize=(8, 3.4), seconds=0.7)
 # \hat\Delta_t(\ell)=2\sqrt{\beta_t}\cdot w_t(\ell),\qquad I_t(\ell)=\frac12\log\left(1+\frac{w_t(\ell)^2}{\rho(\ell)^2}\right).
 # $$
 #
-# Chapter 1 compared a squared width with this very logarithm. Its inequality (1.13) says that
+# Chapter 1 compared a squared width with this very logarithm. Its inequality [(1.13)](01_linear_bandits.ipynb#Part-4:-from-the-logarithms-to-the-squared-widths) says that
 # $w_t(a)^2\le C\log(1+w_t(a)^2/\rho(a)^2)$ for every arm, where $C=\rho_{\max}^2+U^2/(2\gamma)$.
 # Therefore
 #
@@ -748,7 +748,7 @@ eb.plots.Animation(draw_step, shown, figsize=(8, 3.4), seconds=0.7)
 #
 # In particular the ratio is finite, so the arm played has a positive gain, as Theorem 1 requires.
 #
-# **Part 2: the total gain grows slowly.** The elliptical potential lemma (1.12) adds up these logarithms
+# **Part 2: the total gain grows slowly.** The [elliptical potential lemma](01_linear_bandits.ipynb#Part-3:-wide-pulls-make-the-determinant-grow,-and-it-cannot-grow-much) [(1.12)](01_linear_bandits.ipynb#Part-3:-wide-pulls-make-the-determinant-grow,-and-it-cannot-grow-much) adds up these logarithms
 # along any run. Their sum is $\Gamma_T=\log(\det W_{T+1}/\det W_1)$, which grows at most like $d\log T$.
 # So
 #
@@ -759,7 +759,7 @@ eb.plots.Animation(draw_step, shown, figsize=(8, 3.4), seconds=0.7)
 # \end{aligned}
 # $$
 #
-# **Part 3: combine them.** By Theorem 2 (the confidence ellipsoid), with probability at least $1-\delta$
+# **Part 3: combine them.** By [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) (the confidence ellipsoid), with probability at least $1-\delta$
 # every interval contains its mean at every step. On such a run each true gap is at most its estimate, so
 #
 # $$
@@ -771,7 +771,7 @@ eb.plots.Animation(draw_step, shown, figsize=(8, 3.4), seconds=0.7)
 # $$
 #
 # In words, with probability at least $1-\delta$ the pseudo-regret grows no faster than $\sqrt T$, up to
-# logarithms. This is exactly UCB's regret bound (1.14). The proof used only that IDS has a ratio no
+# logarithms. This is exactly UCB's regret bound [(1.14)](01_linear_bandits.ipynb#Part-5:-put-the-pieces-together). The proof used only that IDS has a ratio no
 # worse than the UCB arm's, so it gives no credit for the pilots.
 #
 # ### How much does the proof give away?
@@ -1034,7 +1034,7 @@ plane
 #
 # **Assumptions.** We assume the same as before, and write $\Delta_{\max}$ for the largest true gap. Both
 # $\Gamma_T$ and $\beta_T$ vary from run to run, so we replace them by upper bounds that do not. The
-# elliptical potential lemma (1.12) gives the first, and putting that into the radius (1.5) gives the
+# [elliptical potential lemma](01_linear_bandits.ipynb#Part-3:-wide-pulls-make-the-determinant-grow,-and-it-cannot-grow-much) [(1.12)](01_linear_bandits.ipynb#Part-3:-wide-pulls-make-the-determinant-grow,-and-it-cannot-grow-much) gives the first, and putting that into the radius [(1.5)](01_linear_bandits.ipynb#How-large-must-the-radius-be?) gives the
 # second:
 #
 # $$
@@ -1099,7 +1099,7 @@ plane
 # $$
 #
 # where $\mathbf 1_F$ is 1 if $F$ occurs and 0 otherwise. Take expectations. Part 3 deals with the sum,
-# and Theorem 2 says that $F$ has probability at most $\delta$. This gives inequality (2.10). ∎
+# and [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) says that $F$ has probability at most $\delta$. This gives inequality (2.10). ∎
 #
 # On the farm, the second term of inequality (2.10) is $0.001\times500\times1.25$, which is less than 1. For a fixed
 # $\delta$ it does grow in proportion to $T$. But choosing $\delta=1/T$ reduces it to $\Delta_{\max}$, and
@@ -1357,7 +1357,7 @@ flat.summary().round(1)
 # ### Exercise 2.1 (code): IDS in ten lines
 #
 # Write deterministic IDS-UCB as a loop, following the chapter's numbered algorithm. Keep $W_t$ and the
-# weighted sum of rewards in equation (1.4) as running totals, as you did for UCB in chapter 1. Use the page's
+# weighted sum of rewards in equation [(1.4)](01_linear_bandits.ipynb#Weighted-ridge-regression) as running totals, as you did for UCB in chapter 1. Use the page's
 # `intervals` and `information_gains`, but no policy from the library. Call `pull(arm)` once at each step
 # to get the reward, and return the list of arms played.
 #
@@ -1754,7 +1754,7 @@ check_2_1(solved_ids)
 # **Why this is the information about the whole of $\theta^\ast$.** Along the eigenvectors of $W_t$, the
 # posterior $N(\hat\theta_t,W_t^{-1})$ consists of $d$ independent Gaussians, whose precisions are the
 # eigenvalues. The entropies of independent numbers add, and here their total is a constant minus
-# $\frac12\log\det W_t$. The proof of the elliptical potential lemma (1.12) showed that a
+# $\frac12\log\det W_t$. The proof of the [elliptical potential lemma](01_linear_bandits.ipynb#Part-3:-wide-pulls-make-the-determinant-grow,-and-it-cannot-grow-much) [(1.12)](01_linear_bandits.ipynb#Part-3:-wide-pulls-make-the-determinant-grow,-and-it-cannot-grow-much) showed that a
 # pull multiplies the determinant by $1+w_t(a)^2/\rho(a)^2$. So the entropy falls by half the logarithm of
 # that factor.
 #

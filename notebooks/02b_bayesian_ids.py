@@ -753,7 +753,7 @@ eb.course.report("on the second problem, no confident policy improves on its fir
 # some $s\gt0$. So the doubtful arm is probably the worse of the two.
 #
 # 1. Find both gap estimates in terms of $s$ and $g=\mathbb E\max(Z,0)$.
-# 2. Use equation (2.9), chapter 2's best weight for a pair of arms, to find how often Bayesian IDS plays
+# 2. Use equation [(2.9)](02_ids_review.ipynb#Finding-the-best-distribution), chapter 2's best weight for a pair of arms, to find how often Bayesian IDS plays
 #    the doubtful arm. Does the size of that arm's gain matter?
 # 3. Compare your answer with Thompson sampling when $s=2$. In that case $g=0.0085$ and
 #    $\mathbb P(Z\gt0)=0.023$.
@@ -949,7 +949,7 @@ check_2b_3(my_race)
 #
 # 1. The best arm's mean is $\max(Z,0)$, whose expectation is $g$. Subtracting each arm's expected mean
 #    gives the gap estimates: $g$ for the safe arm, and $g+s$ for the doubtful one.
-# 2. In equation (2.9), the safe arm has $\hat\Delta=g$ and $I=0$, and the doubtful arm has
+# 2. In equation [(2.9)](02_ids_review.ipynb#Finding-the-best-distribution), the safe arm has $\hat\Delta=g$ and $I=0$, and the doubtful arm has
 #    $\hat\Delta'=g+s$. The equation's second term is zero, which leaves $p^\ast=\min(g/s,1)$. The
 #    doubtful arm's gain has dropped out, so its size does not matter.
 # 3. At $s=2$, IDS plays the doubtful arm with probability $0.0085/2$, or 0.4%. Thompson sampling plays it

@@ -116,7 +116,7 @@ plt.show()
 #
 # ## Where the norm bound enters
 #
-# Both policies rest on Theorem 2 (the confidence ellipsoid) from [chapter 1](01_linear_bandits.ipynb). They treat
+# Both policies rest on [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) (the confidence ellipsoid) from [chapter 1](01_linear_bandits.ipynb). They treat
 # as plausible every $\theta$ with $\lVert\theta-\hat\theta_t\rVert_{W_t}\le\sqrt{\beta_t}$, where $\hat\theta_t$
 # is the ridge estimate and $W_t$ is the design matrix. The guess $B$ appears in only one place, which is the
 # radius of this ellipsoid:
@@ -157,7 +157,7 @@ for guess in (0.01, 1, 10, 100, 10_000):
 #
 # ## Too small: sometimes harmless
 #
-# With $B\lt B^\ast$, Theorem 2 promises nothing about our ellipsoid. It does still hold for the true norm. With
+# With $B\lt B^\ast$, [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) promises nothing about our ellipsoid. It does still hold for the true norm. With
 # probability at least $1-\delta_t$, the estimate's error therefore satisfies
 #
 # $$
@@ -405,7 +405,7 @@ plt.show()
 # treacherous. If you try it once, it will probably look fine.
 #
 # **So far.** The guess enters only through the bias term of the radius. A guess that is a little too small often
-# does no harm, because Theorem 2 is cautious. A guess that is far too small can lock a run onto a wrong arm. As
+# does no harm, because [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) is cautious. A guess that is far too small can lock a run onto a wrong arm. As
 # we do not know $B^\ast$, we cannot tell in advance which case we are in, so it seems wise to guess high.
 #
 # ## Too large: wasted pulls
@@ -415,7 +415,7 @@ plt.show()
 # is long, and that each pull shortens the interval.
 #
 # **A poor arm needs a long interval.** Suppose that the ellipsoid contains $\theta^\ast$ at every step. Chapter
-# 1's inequality (1.11) says that a pull by UCB loses at most the length of the pulled arm's interval. So UCB can
+# 1's inequality [(1.11)](01_linear_bandits.ipynb#Part-1:-one-pull-loses-at-most-the-length-of-its-interval) says that a pull by UCB loses at most the length of the pulled arm's interval. So UCB can
 # pull arm $a$ at step $t$ only if
 #
 # $$
@@ -496,7 +496,7 @@ plt.show()
 # ## A one-line remedy
 #
 # All of this harm comes through the bias term $\sqrt\gamma B$, which is a product of two numbers. We dare not
-# lower $B$, but we are free to lower $\gamma$, since Theorem 2 holds for *any* penalty that is fixed in advance.
+# lower $B$, but we are free to lower $\gamma$, since [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) holds for *any* penalty that is fixed in advance.
 # So choose
 #
 # $$
@@ -519,7 +519,7 @@ for guess in (10, 100, 10_000):
 #
 # How fast can that log-determinant grow with $B$? Let $M=U^2/\rho_{\min}^2$, where $U$ is the length of the
 # longest feature vector and $\rho_{\min}$ is the lowest noise level. No pull adds more than $M$ to the trace of
-# $W_t$. Chapter 1's elliptical potential lemma (1.12) says that after $T$ pulls the log-determinant is at most
+# $W_t$. Chapter 1's [elliptical potential lemma](01_linear_bandits.ipynb#Part-3:-wide-pulls-make-the-determinant-grow,-and-it-cannot-grow-much) [(1.12)](01_linear_bandits.ipynb#Part-3:-wide-pulls-make-the-determinant-grow,-and-it-cannot-grow-much) says that after $T$ pulls the log-determinant is at most
 # $d\log(1+TM/(d\gamma))$. With $\gamma=1/B^2$, this reads
 #
 # $$
@@ -536,7 +536,7 @@ for guess in (10, 100, 10_000):
 #
 # ### A regret bound that is logarithmic in the guess
 #
-# We would like a regret bound that shows this saving. The regret bound (2.8) of [chapter 2](02_ids_review.ipynb)
+# We would like a regret bound that shows this saving. The regret bound [(2.8)](02_ids_review.ipynb#The-regret-of-deterministic-IDS-UCB) of [chapter 2](02_ids_review.ipynb)
 # does not. It contains the constant $C=\rho_{\max}^2+U^2/(2\gamma)$, where $\rho_{\max}$ is the highest noise
 # level. The second term of $C$ allows for the greatest possible width at every step. With $\gamma=1/B^2$ that
 # term is $U^2B^2/2$, so the guess comes back as a factor. A better argument uses the fact that no pull can lose
@@ -562,7 +562,7 @@ for guess in (10, 100, 10_000):
 # times the cost of the worst arm.
 #
 # The proof rests on one idea, which [chapter 7b](07b_small_penalty.ipynb) will use again. The policy's bias term is
-# 1, but Theorem 2 needs only $\sqrt\gamma B^\ast=B^\ast/B$, which is at most $1/2$ because $B\ge2B^\ast$. We call
+# 1, but [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) needs only $\sqrt\gamma B^\ast=B^\ast/B$, which is at most $1/2$ because $B\ge2B^\ast$. We call
 # the spare half of the bias term **room**. A margin is the radius times a width, so the room keeps each arm's
 # true mean at least half a width below its upper confidence bound.
 #
@@ -582,7 +582,7 @@ for guess in (10, 100, 10_000):
 # gap estimate and the information gain.
 #
 # **Plan.** We want to show that the squared *true* gap is at most a constant times the gain, with no power of $B$
-# in the constant. Cauchy–Schwarz will then finish the proof, as it did for Theorem 1 (the IDS regret bound).
+# in the constant. Cauchy–Schwarz will then finish the proof, as it did for [Theorem 1](02_ids_review.ipynb#Why-the-ratio-controls-the-regret) (the IDS regret bound).
 # There are five parts.
 #
 # 1. Set aside the few steps at which the estimate is unusually poor.
@@ -592,7 +592,7 @@ for guess in (10, 100, 10_000):
 # 5. Add up over time.
 #
 # **Part 1: bad steps are few.** Call step $t$ *good* if
-# $\lVert\theta^\ast-\hat\theta_t\rVert_{W_t}\le\nu_t+\sqrt\gamma B^\ast$, and *bad* otherwise. Apply Theorem 2
+# $\lVert\theta^\ast-\hat\theta_t\rVert_{W_t}\le\nu_t+\sqrt\gamma B^\ast$, and *bad* otherwise. Apply [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?)
 # with the norm bound $B^\ast$ and the failure probability $\delta_t$. It says that step $t$ is bad with
 # probability at most $1/t^2$. So
 #
@@ -612,11 +612,11 @@ for guess in (10, 100, 10_000):
 # \end{aligned}
 # $$
 #
-# Chapter 1's inequality (1.9) turned a radius into an interval for each arm. With this smaller radius it gives
+# Chapter 1's inequality [(1.9)](01_linear_bandits.ipynb#From-the-ellipsoid-to-an-interval-for-each-arm) turned a radius into an interval for each arm. With this smaller radius it gives
 # $\lvert\hat m(a)-m(a)\rvert\le(\sqrt{\beta_t}-\frac12)\,w_t(a)$. So every true mean lies inside its interval, at
 # least half a width from each end.
 #
-# The gap estimate (2.1) is the UCB arm's upper confidence bound minus arm $a$'s lower confidence bound.
+# The gap estimate [(2.1)](02_ids_review.ipynb#What-a-pull-may-cost) is the UCB arm's upper confidence bound minus arm $a$'s lower confidence bound.
 # Therefore, for every arm $a$,
 #
 # $$
@@ -749,7 +749,7 @@ pd.DataFrame(
 # With $\gamma=1/B^2$, guessing too high costs very little. From $B=100$ to $B=1{,}000$, the regret goes only from
 # 124 to 138. On the paper's problem, in the left panel, it goes from 88 to 103.
 #
-# Guessing far too low is still dangerous. The bias term is now 1, where Theorem 2 needs
+# Guessing far too low is still dangerous. The bias term is now 1, where [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) needs
 # $\sqrt\gamma B^\ast=B^\ast/B$. With the long $\theta^\ast$ and $B=1$ that is 57.7, and the regret is 1,773,
 # which is worse than with the fixed penalty.
 #
@@ -1061,7 +1061,7 @@ check_3_3(my_regrets)
 #
 # Moving there from $1/B^2$ lowers the bias term by 0.44. It also adds $5\log(1/0.3)\approx6$ to $\nu_t^2$, which
 # raises $\nu_t$ by about $6/(2\times9)\approx0.33$. The net saving is about 1% of the radius, so $1/B^2$ is
-# nearly the best. It also has the merit of being fixed in advance, as Theorem 2 demands, whereas $\nu_t$ depends
+# nearly the best. It also has the merit of being fixed in advance, as [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) demands, whereas $\nu_t$ depends
 # on the data.
 #
 # </details>

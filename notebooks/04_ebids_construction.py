@@ -136,7 +136,7 @@ plt.show()
 # ## Two passes
 #
 # Let us turn the picture into formulas. A pass starts from some norm bound $b$, which may be the guess $B$ or the
-# result of an earlier pass. By Theorem 2 (the confidence ellipsoid), any fixed $b \ge B^\ast$ gives an ellipsoid
+# result of an earlier pass. By [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) (the confidence ellipsoid), any fixed $b \ge B^\ast$ gives an ellipsoid
 # that very probably contains $\theta^\ast$. The *ellipsoid built on $b$* is the set of $\theta$ with
 #
 # $$
@@ -264,7 +264,7 @@ print(f"second pass: {(1 + slope) * intercept:.2f} from the data + {slope**2 * B
 #
 # ## Why the learnt bounds can be trusted
 #
-# The argument should make you uneasy. Theorem 2 is about a norm bound that is fixed in advance, and we have fed
+# The argument should make you uneasy. [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) is about a norm bound that is fixed in advance, and we have fed
 # it one computed from the same data. We have also taken the least of many random numbers, which is too small if
 # any one of them is. Both worries vanish if we use the theorem only once, with the one norm bound that we could
 # never compute: $B^\ast$ itself.
@@ -276,7 +276,7 @@ print(f"second pass: {(1 + slope) * intercept:.2f} from the data + {slope**2 * B
 # **Proof.** Call a number $b$ *valid* if $b \ge B^\ast$. The plan is to fix one event of high probability, and to
 # show that on this event every pass turns a valid input into a valid output.
 #
-# $B^\ast$ is unknown, but it is a fixed number and a valid norm bound. So by Theorem 2 the event
+# $B^\ast$ is unknown, but it is a fixed number and a valid norm bound. So by [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) the event
 #
 # $$
 # \begin{aligned}
@@ -301,7 +301,7 @@ print(f"second pass: {(1 + slope) * intercept:.2f} from the data + {slope**2 * B
 #    $\tilde B_t \le \min\lbrace B, f_t(\hat B_t)\rbrace \le \min\lbrace B, f_t(B)\rbrace = \hat B_t$.
 #    $\blacksquare$
 #
-# In words: as long as the estimate is as accurate as Theorem 2 says, no pass can take us below $B^\ast$. Making
+# In words: as long as the estimate is as accurate as [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) says, no pass can take us below $B^\ast$. Making
 # more passes does not add to the failure probability.
 #
 # ### Why two learnt bounds?
@@ -320,7 +320,7 @@ print(f"second pass: {(1 + slope) * intercept:.2f} from the data + {slope**2 * B
 # expect.
 #
 # **$\hat B_t$ recovers from bad luck.** It is computed afresh from $B$ at every step, so it depends on no earlier
-# ellipsoid. Apply Theorem 2 with $B^\ast$ and the failure probability $\zeta_t$, and repeat the proof above for
+# ellipsoid. Apply [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) with $B^\ast$ and the failure probability $\zeta_t$, and repeat the proof above for
 # step $t$ alone. This shows that step $t$ is bad with probability at most $\zeta_t \le 1/t^2$. So with
 # $\hat B_t$,
 #
@@ -393,7 +393,7 @@ print(f"second pass: {(1 + slope) * intercept:.2f} from the data + {slope**2 * B
 # \tag{4.9}
 # $$
 #
-# This is chapter 2's information gain (2.2), which was half the logarithm of a ratio of variances. Each variance
+# This is chapter 2's information gain [(2.2)](02_ids_review.ipynb#What-a-pull-will-teach), which was half the logarithm of a ratio of variances. Each variance
 # is a squared width, so the half and the square cancel. The superscript records that $\ell$ is the arm that
 # EB-UCB would play.
 
@@ -800,7 +800,7 @@ counts.map(share).rename_axis(columns="runs that fail (95% interval)")
 
 # %% [markdown]
 # The learnt bounds never fail here, although the lemma would allow them to fail in one run in ten. There are
-# three reasons for this. Theorem 2 is cautious, $\zeta_t$ soon falls far below $\delta$, and the reach assumes
+# three reasons for this. [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) is cautious, $\zeta_t$ soon falls far below $\delta$, and the reach assumes
 # that the error points in the worst direction.
 #
 # Neither shortcut is safe. The length of the estimate makes no allowance for error, so noise alone can take it

@@ -5,7 +5,7 @@
 #
 # In [chapter 4](04_ebids_construction.ipynb) we began with a cautious guess $B$ at the length of $\theta^\ast$, and
 # let the data lower it. How far it falls depends on one number, the smallest eigenvalue of the design matrix $W_t$.
-# Equation (4.6) showed that the learnt bound $\hat B_t$ keeps a share $\sqrt{\gamma / \lambda_{\min}(W_t)}$ of the
+# Equation [(4.6)](04_ebids_construction.ipynb#How-much-of-the-guess-is-left?) showed that the learnt bound $\hat B_t$ keeps a share $\sqrt{\gamma / \lambda_{\min}(W_t)}$ of the
 # guess. The tighter learnt bound $\tilde B_t$ keeps at most the square of that share. To be rid of a bad guess, then,
 # we must make $\lambda_{\min}(W_t)$ large.
 #
@@ -409,7 +409,7 @@ pd.DataFrame(at_step).loc[[*dict.fromkeys(winners)]].rename_axis(columns="arm")
 #
 # ### Why $\alpha$ must stay below 1
 #
-# By Theorem 1 (the IDS regret bound), a regret bound needs an upper bound on the ratio of the arm played.
+# By [Theorem 1](02_ids_review.ipynb#Why-the-ratio-controls-the-regret) (the IDS regret bound), a regret bound needs an upper bound on the ratio of the arm played.
 # [Chapter 2](02_ids_review.ipynb) found one by comparing that arm with the UCB arm $\ell$. The same comparison works for the mixture:
 #
 # $$
@@ -421,7 +421,7 @@ pd.DataFrame(at_step).loc[[*dict.fromkeys(winners)]].rename_axis(columns="arm")
 # \tag{5.6}
 # $$
 #
-# The last fraction is the UCB arm's ratio under the action gain alone, which inequality (2.7) bounds by a constant
+# The last fraction is the UCB arm's ratio under the action gain alone, which inequality [(2.7)](02_ids_review.ipynb#The-regret-of-deterministic-IDS-UCB) bounds by a constant
 # times $\beta_t$. So mixing multiplies our upper bound on the ratio by $1/(1 - \alpha)$. Chapter 6 will show that
 # our upper bound on the sum of the gains does not change. Phase one's regret bound is therefore multiplied by
 # $1/\sqrt{1 - \alpha}$.

@@ -645,7 +645,7 @@ lemma2_explorer
 #
 # ## Lemma 3: a sum that grows like a logarithm
 #
-# **What it is for.** Theorem 1 (the IDS regret bound) contains the sum of the gains over the whole run, so we
+# **What it is for.** [Theorem 1](02_ids_review.ipynb#Why-the-ratio-controls-the-regret) (the IDS regret bound) contains the sum of the gains over the whole run, so we
 # need an upper bound on that sum. The paper uses Lemma 3 for the bound gains. Chapter 7 will take a shorter route,
 # through inequality (6.12) below, and does not depend on this lemma. But the lemma shows clearly why such sums are small.
 #
@@ -855,7 +855,7 @@ plt.show()
 #
 # ### The total information
 #
-# Last comes the upper bound on the sum of the gains, which Theorem 1 needs. The plan is to compare each gain with the
+# Last comes the upper bound on the sum of the gains, which [Theorem 1](02_ids_review.ipynb#Why-the-ratio-controls-the-regret) needs. The plan is to compare each gain with the
 # growth of $\log\det W_t$, and then to bound the growth of the determinant over the whole run.
 #
 # **Step 1: one pull.** Each of our two gains measures what a pull teaches about *one* direction. We show that neither
@@ -868,8 +868,8 @@ plt.show()
 # $$
 #
 # So $I_t^B(a) \le \frac12\log(1 + \lVert x_a\rVert^2_{W_t^{-1}})$. The action gain has the same upper bound, by
-# inequality (2.4) of [chapter 2](02_ids_review.ipynb), since $w_t(a)^2/\rho(a)^2 = \lVert x_a\rVert^2_{W_t^{-1}}$.
-# And in proving the elliptical potential lemma,
+# inequality [(2.4)](02_ids_review.ipynb#A-useful-pull-is-strong-and-relevant) of [chapter 2](02_ids_review.ipynb), since $w_t(a)^2/\rho(a)^2 = \lVert x_a\rVert^2_{W_t^{-1}}$.
+# And in proving the [elliptical potential lemma](01_linear_bandits.ipynb#Part-3:-wide-pulls-make-the-determinant-grow,-and-it-cannot-grow-much),
 # [chapter 1](01_linear_bandits.ipynb) showed that a pull multiplies $\det W_t$ by $1 + \lVert x_a\rVert^2_{W_t^{-1}}$. Together,
 #
 # $$
@@ -884,8 +884,8 @@ plt.show()
 # In the example, $x_3 = (-1.2,\ 1.6)$ has $\lVert x_3\rVert^2_{W_t^{-1}} = 1.44/4.2 + 2.56/25.2 = 0.343 + 0.102$.
 # Its bound gain of 0.147 uses only the first term. Both terms together give the upper bound, 0.184.
 #
-# **Step 2: the determinant.** The elliptical potential lemma also gave an upper bound on the log-determinant
-# $\Gamma_T$, in inequality (1.12). We write it with $M$ in place of $U^2/\rho_{\min}^2$, and call it $\bar\Gamma_T$,
+# **Step 2: the determinant.** The [elliptical potential lemma](01_linear_bandits.ipynb#Part-3:-wide-pulls-make-the-determinant-grow,-and-it-cannot-grow-much) also gave an upper bound on the log-determinant
+# $\Gamma_T$, in inequality [(1.12)](01_linear_bandits.ipynb#Part-3:-wide-pulls-make-the-determinant-grow,-and-it-cannot-grow-much). We write it with $M$ in place of $U^2/\rho_{\min}^2$, and call it $\bar\Gamma_T$,
 # because chapter 7 uses it often:
 #
 # $$
@@ -958,11 +958,11 @@ eb.course.report(claim, total.holds)
 # %% [markdown]
 # At its closest, a run of EBIDS collects about three quarters of the information that the inequality allows.
 #
-# Chapter 7 uses one more ingredient, which is already proved: Theorem 2 (the confidence ellipsoid), from chapter 1.
+# Chapter 7 uses one more ingredient, which is already proved: [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) (the confidence ellipsoid), from chapter 1.
 #
 # <details><summary>Note on the paper: the noise condition in Theorem 2</summary>
 #
-# Theorem 2 needs the noise to be subgaussian *given the whole past*, which is how condition (1.2) states it. The
+# [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) needs the noise to be subgaussian *given the whole past*, which is how condition [(1.2)](01_linear_bandits.ipynb#The-noise) states it. The
 # paper asks for subgaussian noise given only the current arm, and for a mean of zero given the past. Here is an
 # example to show that this is not quite enough.
 #
@@ -978,7 +978,7 @@ eb.course.report(claim, total.holds)
 # \lvert\text{total noise}\rvert \gt \sqrt{\gamma + n} \cdot \sqrt{\beta_{n+1}}.
 # $$
 #
-# Theorem 2 allows this a probability of $\delta = 0.001$, and we can compute the probability exactly for $n = 10$.
+# [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) allows this a probability of $\delta = 0.001$, and we can compute the probability exactly for $n = 10$.
 # With independent noise the total is normal with variance 10, and the probability is 0.00002. With the shared $Z$
 # the total is $Z$ times the number of heads minus tails. Averaging over the coins then gives 0.0043, which is too large.
 #
@@ -1166,7 +1166,7 @@ check_6_3(my_violation)
 # [Lattimore and Szepesvári](https://tor-lattimore.com/downloads/book/book.pdf). Their chapter 20 proves the
 # self-normalised inequality of
 # [Abbasi-Yadkori, Pál and Szepesvári](https://papers.nips.cc/paper/4417-improved-algorithms-for-linear-stochastic-bandits),
-# on which Theorem 2 rests.
+# on which [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) rests.
 #
 # Next, [chapter 7](07_regret_bounds.ipynb) builds the guarantees for EBIDS from these parts.
 

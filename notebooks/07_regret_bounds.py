@@ -128,7 +128,7 @@ plt.show()
 #
 # Here $\Gamma_{t-1} = \log(\det W_t/\det W_1)$, and $\zeta_t$ is the failure probability that EBIDS allows itself at step $t$.
 #
-# **The good event.** Theorem 2 (the confidence ellipsoid), used with the true norm and the fixed failure probability
+# **The good event.** [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) (the confidence ellipsoid), used with the true norm and the fixed failure probability
 # $\delta$, says that the following event has probability at least $1 - \delta$:
 #
 # $$
@@ -136,7 +136,7 @@ plt.show()
 # \quad\text{at every step } t.
 # $$
 #
-# By chapter 4's learnt-bound lemma, on $E_\delta$ both learnt bounds stay between $B^\ast$ and $B$. Since also $\zeta_t \le \delta$,
+# By chapter 4's [learnt-bound lemma](04_ebids_construction.ipynb#Why-the-learnt-bounds-can-be-trusted), on $E_\delta$ both learnt bounds stay between $B^\ast$ and $B$. Since also $\zeta_t \le \delta$,
 # EBIDS's radius is at least the radius in $E_\delta$. So on $E_\delta$ every interval contains its arm's true mean, and no
 # gap exceeds its estimate.
 #
@@ -145,7 +145,7 @@ plt.show()
 #
 # ## Proposition 1: phase one
 #
-# We want an upper bound on the sum of the gaps. Theorem 1 (the IDS regret bound) of [chapter 2](02_ids_review.ipynb) gives
+# We want an upper bound on the sum of the gaps. [Theorem 1](02_ids_review.ipynb#Why-the-ratio-controls-the-regret) (the IDS regret bound) of [chapter 2](02_ids_review.ipynb) gives
 # one whenever no gap exceeds its estimate:
 #
 # $$
@@ -153,11 +153,11 @@ plt.show()
 # $$
 #
 # **The plan** is to find upper bounds on the total information, on each ratio, and on the radius that appears in the ratio.
-# We then put all three into Theorem 1.
+# We then put all three into [Theorem 1](02_ids_review.ipynb#Why-the-ratio-controls-the-regret).
 #
 # **Step 1: the total information.** Let there be $d$ features, let $U$ be the length of the longest feature vector, and let
-# $\rho_{\min}$ be the lowest noise level. Then one pull adds at most $M = U^2/\rho_{\min}^2$ to the design matrix. By inequality (6.12), the
-# gains add up to at most half the log-determinant $\Gamma_T$, which by inequality (6.11) grows only logarithmically:
+# $\rho_{\min}$ be the lowest noise level. Then one pull adds at most $M = U^2/\rho_{\min}^2$ to the design matrix. By inequality [(6.12)](06_lemmas.ipynb#The-total-information), the
+# gains add up to at most half the log-determinant $\Gamma_T$, which by inequality [(6.11)](06_lemmas.ipynb#The-total-information) grows only logarithmically:
 #
 # $$
 # \sum_{t=1}^T I_t(A_t) \le \tfrac12\bar\Gamma_T, \qquad\text{where}\quad \bar\Gamma_T = d\log\left(1 + \frac{TM}{d\gamma}\right).
@@ -165,10 +165,10 @@ plt.show()
 #
 # **Step 2: the ratio.** EBIDS plays the arm of lowest ratio, so the ratio of *any* one arm is an upper bound on
 # $\Psi_t(A_t)$. We choose the UCB arm, because its gap estimate and its gain are both simple. Write $w = w_t(\ell)$ for its
-# width, and $y = w^2/\rho(\ell)^2$. Its gap estimate is the length of its own interval, $2\sqrt{\beta_t}\, w$. By equation (2.4),
+# width, and $y = w^2/\rho(\ell)^2$. Its gap estimate is the length of its own interval, $2\sqrt{\beta_t}\, w$. By equation [(2.4)](02_ids_review.ipynb#A-useful-pull-is-strong-and-relevant),
 # its action gain is $\frac12\log(1 + y)$.
 #
-# We repeat the argument of inequality (2.7), with $\rho_{\max}$ for the highest noise level. Under the action gain alone,
+# We repeat the argument of inequality [(2.7)](02_ids_review.ipynb#The-regret-of-deterministic-IDS-UCB), with $\rho_{\max}$ for the highest noise level. Under the action gain alone,
 #
 # $$
 # \begin{aligned}
@@ -185,7 +185,7 @@ plt.show()
 # $$
 #
 # and the last bracket is at most $\frac32 V$, which we round up to $2V$. In phase one the action gain has only the weight $1 - \alpha$.
-# As inequality (5.6) showed, that
+# As inequality [(5.6)](05_bam_criterion.ipynb#Why-$\alpha$-must-stay-below-1) showed, that
 # multiplies our upper bound by $1/(1 - \alpha)$:
 #
 # $$
@@ -193,7 +193,7 @@ plt.show()
 # \tag{7.1}
 # $$
 #
-# In particular the ratio is finite, so the arm played has a positive gain, as Theorem 1 requires.
+# In particular the ratio is finite, so the arm played has a positive gain, as [Theorem 1](02_ids_review.ipynb#Why-the-ratio-controls-the-regret) requires.
 #
 # **Step 3: the radius.** The radius depends on the run through $\Gamma_{t-1}$ and $b_t$. At every step $t \le T$ we have
 # $\Gamma_{t-1} \le \bar\Gamma_{T-1}$ and $\zeta_t \ge \zeta_T$. So if the learnt bound in force is at most some number $b$, then
@@ -339,8 +339,8 @@ plt.show()
 # The ellipsoid at any step $\tau$ contains $\theta^\ast$, so its centre $\hat\theta_\tau$ is within $s_\tau$ of $\theta^\ast$. By the triangle
 # inequality, $\lVert\hat\theta_\tau\rVert \le B^\ast + s_\tau$.
 #
-# The second pass at step $\tau$ returns that ellipsoid's reach (4.2), which is $\lVert\hat\theta_\tau\rVert + s_\tau$. By its
-# definition (4.4), $\tilde B_t$ is at most every second pass so far. Hence
+# The second pass at step $\tau$ returns that ellipsoid's reach [(4.2)](04_ebids_construction.ipynb#Two-passes), which is $\lVert\hat\theta_\tau\rVert + s_\tau$. By its
+# definition [(4.4)](04_ebids_construction.ipynb#Two-passes), $\tilde B_t$ is at most every second pass so far. Hence
 #
 # $$
 # B^\ast \le \tilde B_t \le \lVert\hat\theta_\tau\rVert + s_\tau \le B^\ast + 2 s_\tau \qquad\text{for all } \tau \le t .
@@ -350,8 +350,8 @@ plt.show()
 # So we are done if $s_\tau \le gB^\ast/2$ at some step $\tau \le T_B + 1$. For our target, that is a semi-axis of at most 2.9. From here on we
 # **suppose that $s_t \gt gB^\ast/2$ at every step $t \le T_B + 1$**.
 #
-# **Step 2: each pull makes some progress.** We want a lower bound on the bound gain of the arm played. Lemma 1 (a mixture cannot neglect one of its
-# parts) gives one, by comparing $A_t$ with the arm $a'$ of largest bound gain. With $r = (1-\alpha)/\alpha$, its inequality (6.2) reads
+# **Step 2: each pull makes some progress.** We want a lower bound on the bound gain of the arm played. [Lemma 1](06_lemmas.ipynb#Lemma-1:-a-mixture-cannot-neglect-one-of-its-parts) (a mixture cannot neglect one of its
+# parts) gives one, by comparing $A_t$ with the arm $a'$ of largest bound gain. With $r = (1-\alpha)/\alpha$, its inequality [(6.2)](06_lemmas.ipynb#Lemma-1:-a-mixture-cannot-neglect-one-of-its-parts) reads
 #
 # $$
 # I_t^B(A_t) + r\, I_t^{\text{EB-UCB}}(A_t) \ge \frac{\hat\Delta_t(A_t)^2}{\hat\Delta_t(a')^2}\ I_t^B(a') .
@@ -370,7 +370,7 @@ plt.show()
 # $$
 #
 # Second, the gap estimate of $a'$ cannot be too large. By Cauchy–Schwarz, every estimated mean is at most $U\lVert\hat\theta_t\rVert$ in absolute value.
-# By inequality (6.7), every margin $\sqrt{\beta_t}\, w_t(a)$ is at most $U\sqrt{\beta_t/\lambda_t} = U s_t$. So every upper or lower confidence bound is at most
+# By inequality [(6.7)](06_lemmas.ipynb#Widths), every margin $\sqrt{\beta_t}\, w_t(a)$ is at most $U\sqrt{\beta_t/\lambda_t} = U s_t$. So every upper or lower confidence bound is at most
 # $U(\lVert\hat\theta_t\rVert + s_t)$ in absolute value, and
 #
 # $$
@@ -393,7 +393,7 @@ plt.show()
 # \end{aligned}
 # $$
 #
-# Put the three into Lemma 1. The $\beta_t$ of the first and the $\lambda_t$ of the third combine into $\beta_t/\lambda_t = s_t^2$, and we collect the
+# Put the three into [Lemma 1](06_lemmas.ipynb#Lemma-1:-a-mixture-cannot-neglect-one-of-its-parts). The $\beta_t$ of the first and the $\lambda_t$ of the third combine into $\beta_t/\lambda_t = s_t^2$, and we collect the
 # problem's constants in $q_0$:
 #
 # $$
@@ -418,7 +418,7 @@ plt.show()
 # \end{aligned}
 # $$
 #
-# The progress includes some action gain, which we must subtract. By inequality (6.12), twice the sum of the first $T$ action gains is at most $\bar\Gamma_T$.
+# The progress includes some action gain, which we must subtract. By inequality [(6.12)](06_lemmas.ipynb#The-total-information), twice the sum of the first $T$ action gains is at most $\bar\Gamma_T$.
 # Since $1 + TM/(d\gamma) \le T\,(1 + M/\gamma)$, we have $\bar\Gamma_T \le d\log T + G$, where $G = d\log(1 + M/\gamma)$. For the early part,
 #
 # $$
@@ -461,7 +461,7 @@ plt.show()
 #
 # Notice the factor $\lambda_{n+1}$. The bound gain measures *relative* growth, so the same gain means a larger $\omega_t$ once the eigenvalue is large.
 #
-# **Step 4: the smallest eigenvalue grows like the square of the logarithm.** The repaired Lemma 2 (the growth of the smallest eigenvalue), inequality (6.3), turns a
+# **Step 4: the smallest eigenvalue grows like the square of the logarithm.** The repaired [Lemma 2](06_lemmas.ipynb#Lemma-2:-raising-the-smallest-eigenvalue) (the growth of the smallest eigenvalue), inequality [(6.3)](06_lemmas.ipynb#Lemma-2:-raising-the-smallest-eigenvalue), turns a
 # sum of $\omega_t$ into a lower bound on the eigenvalue. With $p = (1 - 1/e)/d$, it says that for every $T$,
 #
 # $$
@@ -555,7 +555,7 @@ plt.show()
 #
 # <details><summary>Note on the paper: three repairs to Proposition 2, and its letters</summary>
 #
-# The paper uses Lemma 2 as printed, which chapter 6 showed to be false in high dimension. The repaired lemma changes $m_0$, $m_1$ and $m_2$, and multiplies the
+# The paper uses [Lemma 2](06_lemmas.ipynb#Lemma-2:-raising-the-smallest-eigenvalue) as printed, which chapter 6 showed to be false in high dimension. The repaired lemma changes $m_0$, $m_1$ and $m_2$, and multiplies the
 # required $\log T_B$ by only about 2.5. The paper also allows equality in Assumption 3, but then $m_2 = 0$ and no $T_B$ will do. Finally, we have added the check that $F \gt 0$.
 #
 # The paper and the library's `theory.Requirements` write $c_0$, $w_i$ and $b_i$ for our $q_0$, $u_i'$ and $m_i$.
@@ -1035,7 +1035,7 @@ check_7_2(solved_kappa)
 # The count is a little above $d = 5$, and shows no growth with $B$. Once the arms played span the space, the data set the widths, and a tiny $\gamma$ hardly matters.
 #
 # At all the other steps, inequality (7.1) holds with $V = \rho_{\max}^2$. So the propositions charge every step for a width that lasts for fewer than ten. One run does not prove that
-# the count is always small. Theorem E of [chapter 7b](07b_small_penalty.ipynb) avoids the question.
+# the count is always small. [Theorem E](07b_small_penalty.ipynb#Theorem-E:-a-regret-bound-with-only-log-B-in-it) of [chapter 7b](07b_small_penalty.ipynb) avoids the question.
 #
 # </details>
 

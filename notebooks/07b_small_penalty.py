@@ -103,7 +103,7 @@ plt.show()
 # multiplies the regret by about six. Yet the propositions' regret bounds get much worse. Why?
 #
 # The cause is the constant $V = \max(U^2/\gamma,\ \rho_{\max}^2)$. When $\gamma$ is small, it equals $U^2/\gamma$, the largest squared width before
-# any data. At $\gamma = 1/B^2$, inequalities (7.3) and (7.4) then contain the factor
+# any data. At $\gamma = 1/B^2$, inequalities [(7.3)](07_regret_bounds.ipynb#Proposition-1:-phase-one) and [(7.4)](07_regret_bounds.ipynb#The-same-proof-in-phase-two) then contain the factor
 #
 # $$
 # \sqrt V \left(\bar\nu_T + \sqrt\gamma\, b\right) = U \left(\frac{\bar\nu_T}{\sqrt\gamma} + b\right) = U\,(B\, \bar\nu_T + b),
@@ -140,7 +140,7 @@ plt.show()
 # \tag{7b.2}
 # $$
 #
-# Here $\varepsilon$ is the room that we can guarantee after step $T_0$. Compared with inequality (7.4), $V'$ has replaced
+# Here $\varepsilon$ is the room that we can guarantee after step $T_0$. Compared with inequality [(7.4)](07_regret_bounds.ipynb#The-same-proof-in-phase-two), $V'$ has replaced
 # $V$, and $U^2/\gamma$ has gone. At $\gamma = 1/B^2$ the bias term is 1, so $B$ remains only inside
 # $\bar\Gamma_T = d\log(1 + TMB^2/d)$ and $\bar\nu_T$, under a logarithm.
 #
@@ -151,7 +151,7 @@ plt.show()
 #
 # **The plan.** Step 1 shows that the radius has room of at least $\varepsilon$. Step 2 deduces that a wide UCB arm makes every gap estimate
 # much larger than the true gap. Step 3 uses this to find an upper bound on the ratio of the *true* squared gap to the gain, with no
-# width in it. Step 4 adds up over time, as Theorem 1 does.
+# width in it. Step 4 adds up over time, as [Theorem 1](02_ids_review.ipynb#Why-the-ratio-controls-the-regret) does.
 #
 # Assume $E_\delta$, and fix a step $t$ with $T_0 \lt t \le T$. Since $t \gt T_B$, the bound in force is $\tilde B_t$, and the gain is the action gain
 # alone. Since $t \gt 1/\sqrt\delta$, the failure probability is $\zeta_t = 1/t^2 \lt \delta$.
@@ -174,7 +174,7 @@ plt.show()
 # \end{aligned}
 # $$
 #
-# On $E_\delta$, the error $\lVert\theta^\ast - \hat\theta_t\rVert_{W_t}$ is therefore at most $\sqrt{\beta_t} - \varepsilon$. As in inequality (1.9), Cauchy–Schwarz turns this into a statement
+# On $E_\delta$, the error $\lVert\theta^\ast - \hat\theta_t\rVert_{W_t}$ is therefore at most $\sqrt{\beta_t} - \varepsilon$. As in inequality [(1.9)](01_linear_bandits.ipynb#From-the-ellipsoid-to-an-interval-for-each-arm), Cauchy–Schwarz turns this into a statement
 # about the estimated mean of every arm $a$:
 #
 # $$
@@ -216,7 +216,7 @@ plt.show()
 # \end{aligned}
 # $$
 #
-# Next we need the UCB arm's ratio, with the width still in it. Step 2 of Proposition 1 found that, under the action gain alone,
+# Next we need the UCB arm's ratio, with the width still in it. Step 2 of [Proposition 1](07_regret_bounds.ipynb#Proposition-1:-phase-one) found that, under the action gain alone,
 #
 # $$
 # \Psi_t(\ell) \le 8\beta_t\left(\rho_{\max}^2 + \frac{w^2}{2}\right).
@@ -244,9 +244,9 @@ plt.show()
 # \end{aligned}
 # $$
 #
-# Since $\tilde B_t \le B$, inequality (7.2) says that each of the $T - T_0$ terms $\beta_t$ is at most $(\bar\nu_T + \sqrt\gamma\, B)^2$. This gives inequality (7b.2). ∎
+# Since $\tilde B_t \le B$, inequality [(7.2)](07_regret_bounds.ipynb#Proposition-1:-phase-one) says that each of the $T - T_0$ terms $\beta_t$ is at most $(\bar\nu_T + \sqrt\gamma\, B)^2$. This gives inequality (7b.2). ∎
 #
-# The proof used only that the learnt bound lies between $B^\ast$ and $B$, so it does not depend on Proposition 2. For the same reason it
+# The proof used only that the learnt bound lies between $B^\ast$ and $B$, so it does not depend on [Proposition 2](07_regret_bounds.ipynb#The-statement-and-its-assumptions). For the same reason it
 # gives no credit for learning the norm: it would apply equally if EBIDS kept the guess $B$ throughout.
 #
 # ### What it is worth
@@ -274,7 +274,7 @@ plt.show()
 # the constants back. On the first run's bandit, $\Delta_{\max}\,\bar\nu_T/(\sqrt2\,\log T)$ still exceeds $\rho_{\max}$ at $T = 10^{20}$.
 #
 # At a fixed $T$, the second term dominates as $B$ grows, and it grows only like $(\log B)^{3/2}$. We do not know whether the power $3/2$
-# can be lowered to the 1 of chapter 3's regret bound (3.6).
+# can be lowered to the 1 of chapter 3's regret bound [(3.6)](03_mis_set_bound.ipynb#A-regret-bound-that-is-logarithmic-in-the-guess).
 #
 # **In numbers.** The first run's bandit has $\rho_{\max} = 1$ and $\Delta_{\max} = 4.66$. Take $B = 100$, $T = 500$ and $T_0 = 50$. Then $\bar\Gamma_T = 82$ and
 # $\bar\nu_T = 10.4$, so the room is $\varepsilon = \log(2.5)/\bar\nu_T = 0.088$. That makes $V'$ about 1,400, and the regret

@@ -297,13 +297,13 @@ plt.show()
 #
 # ## A small ridge penalty
 #
-# The study keeps the ridge penalty at $\gamma = 0.2$. But recall the radius of Theorem 2 (the confidence
-# ellipsoid), from equation (1.5). The norm bound enters it only through the bias term $\sqrt\gamma\,B$, which
+# The study keeps the ridge penalty at $\gamma = 0.2$. But recall the radius of [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) (the confidence
+# ellipsoid), from equation [(1.5)](01_linear_bandits.ipynb#How-large-must-the-radius-be?). The norm bound enters it only through the bias term $\sqrt\gamma\,B$, which
 # here is $\sqrt{0.2}\times100\approx45$.
 #
 # There are two ways to shrink that product. EBIDS learns a smaller $B$, whereas
 # [chapter 3](03_mis_set_bound.ipynb) chose a smaller $\gamma$. **Small-penalty IDS-UCB** is IDS-UCB with
-# $\gamma = 1/B^2$, so its bias term is 1. Theorem 2 holds for every $\gamma$, so its intervals are still valid.
+# $\gamma = 1/B^2$, so its bias term is 1. [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) holds for every $\gamma$, so its intervals are still valid.
 
 # %%
 SMALL_PENALTY = "IDS-UCB (γ = 1/B²)"
@@ -454,7 +454,7 @@ plt.show()
 #
 # **What is proved?** The theory agrees that a small penalty makes a large guess cheap. For small-penalty
 # IDS-UCB with $B \ge 2B^\ast$, [chapter 3](03_mis_set_bound.ipynb) proves a regret bound in which $B$ appears
-# only inside logarithms. Theorem E of [chapter 7b](07b_small_penalty.ipynb) proves such a regret bound for
+# only inside logarithms. [Theorem E](07b_small_penalty.ipynb#Theorem-E:-a-regret-bound-with-only-log-B-in-it) of [chapter 7b](07b_small_penalty.ipynb) proves such a regret bound for
 # EBIDS at $\gamma = 1/B^2$.
 #
 # Chapter 7 presents the paper's own regret bound for EBIDS, which is meant for a fixed $\gamma$. Under the
@@ -535,7 +535,7 @@ plt.show()
 # \end{aligned}
 # $$
 #
-# The first line is equation (1.10), in which $w_t(a)$ is the arm's width. For the second, note that
+# The first line is equation [(1.10)](01_linear_bandits.ipynb#UCB-for-linear-bandits), in which $w_t(a)$ is the arm's width. For the second, note that
 # $\langle\phi(a),\tilde\theta_t\rangle$ is normal, with mean $\langle\phi(a),\hat\theta_t\rangle$ and variance
 # $\phi(a)^\top W_t^{-1}\phi(a) = w_t(a)^2$. So $z_t(a)$ is a standard normal variable.
 #
@@ -687,7 +687,7 @@ plt.show()
 # **contextual** linear bandit, and the step's set of arms is called its *context*.
 #
 # Our policies need no change for this. What they have learnt is held in $\hat\theta_t$ and $W_t$, which can
-# give an interval for any feature vector. Theorem 2 (the confidence ellipsoid) never assumed that the arms stay
+# give an interval for any feature vector. [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) (the confidence ellipsoid) never assumed that the arms stay
 # the same, so those intervals remain valid. The gap of a pull is now measured from the best arm on offer at
 # that step.
 #
@@ -827,14 +827,14 @@ pd.DataFrame(columns).rename_axis(columns="EB-UCB at step 500")
 # also the greedy arm. Suppose that $\ell$ is noisy, as it is at about half the steps. Take a quiet arm $a$,
 # whose estimate is lower than that of $\ell$ by an amount $g$. Which of the two will IDS prefer?
 #
-# **The gap estimates.** By equation (2.1), an arm's gap estimate is the upper confidence bound of $\ell$ minus
+# **The gap estimates.** By equation [(2.1)](02_ids_review.ipynb#What-a-pull-may-cost), an arm's gap estimate is the upper confidence bound of $\ell$ minus
 # the arm's own lower confidence bound. So the two margins add:
 #
 # $$
 # \hat\Delta(\ell)=2m,\qquad\hat\Delta(a)=g+2m.
 # $$
 #
-# **The information gains.** Equation (2.3) gives the gain of $a$ from two numbers. One is the strength of the
+# **The information gains.** Equation [(2.3)](02_ids_review.ipynb#A-useful-pull-is-strong-and-relevant) gives the gain of $a$ from two numbers. One is the strength of the
 # measurement, $s=w^2/\rho(a)^2$. The other is $r$, the correlation between our errors about the means of $a$ and
 # $\ell$. The width is small, so $s$ is small, and
 #

@@ -314,7 +314,7 @@ show("1a", f"a norm bound that is too large, $B = {B}$")
 # curves flatten, so every policy does go on learning.
 
 # %% [markdown]
-# Then it takes $B=1$, which is below $B^\ast$, so that Theorem 2 (the confidence ellipsoid) no longer applies.
+# Then it takes $B=1$, which is below $B^\ast$, so that [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) (the confidence ellipsoid) no longer applies.
 # The released code runs these two policies with the ridge penalty $\gamma=2$, in place of the usual 0.2, and we
 # do the same in Figure 9.4.
 
@@ -495,7 +495,7 @@ regrets.round(1)
 # As released, every policy has less than a third of its printed regret. Why, then, would anyone use the printed
 # formulas?
 #
-# The answer is that only the printed intervals come with a guarantee. Theorem 2 promises that they contain every
+# The answer is that only the printed intervals come with a guarantee. [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) promises that they contain every
 # arm's mean, at every step, in all but a share $\delta$ of runs. [Chapter 4](04_ebids_construction.ipynb)
 # extended that promise to the learnt bounds of EBIDS and EB-UCB. Figure 9.1 suggests that the released intervals
 # break it.
@@ -572,11 +572,11 @@ misses = {v: {label: runs_with_a_miss(x) for label, x in worst[v].items()} for v
 pd.DataFrame(misses).rename_axis("runs with a miss (exact 95% interval)")
 
 # %% [markdown]
-# The printed intervals never miss in these runs, and they have room to spare. That agrees with Theorem 2, though
+# The printed intervals never miss in these runs, and they have room to spare. That agrees with [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?), though
 # 200 runs are too few to confirm a failure probability as low as 0.001. As released, EBIDS has a miss in 96% of
 # its runs, where the theorem would allow 0.1%.
 #
-# The regret bounds of [chapter 7](07_regret_bounds.ipynb) are built on Theorem 2. So they describe the printed
+# The regret bounds of [chapter 7](07_regret_bounds.ipynb) are built on [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?). So they describe the printed
 # variant, and they say nothing about the curves in the published figures.
 #
 # This does not make the released variant a poor policy. Shrinking a cautious interval is a common way to lower

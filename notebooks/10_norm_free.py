@@ -50,7 +50,7 @@ GAMMA = 0.2  # the ridge penalty γ, for those that have one
 # ## An ellipse that ignores $B$
 #
 # Before any theory, let us see what we are aiming for. We pull each of chapter 1's four arms twice, and draw two
-# confidence sets from the same eight rewards. One comes from Theorem 2 (the confidence ellipsoid) of that
+# confidence sets from the same eight rewards. One comes from [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) (the confidence ellipsoid) of that
 # chapter, which needs a norm bound $B$ that is at least the true length $B^\ast=\lVert\theta^\ast\rVert$. The
 # other comes from this chapter's Theorem A, which is never told $B$.
 #
@@ -109,15 +109,15 @@ eb.plots.shared_legend(fig, "upper")
 plt.show()
 
 # %% [markdown] tags=["caption"]
-# **Figure 10.1.** Two confidence sets from the same eight pulls: Theorem 2's (grey outline) and Theorem A's
+# **Figure 10.1.** Two confidence sets from the same eight pulls: [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?)'s (grey outline) and Theorem A's
 # (shaded indigo), with a star at θ*. With an exact norm bound (left) the two are much alike. With a loose one
-# (middle) Theorem 2's is far larger, and with one that is too small (right) it misses θ*. Theorem A's set
+# (middle) [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?)'s is far larger, and with one that is too small (right) it misses θ*. Theorem A's set
 # contains θ* and has the same size in all three panels, whose scales differ.
 
 # %% [markdown]
-# Theorem A's ellipse has an area of 3.1 each time, while a loose norm bound swells Theorem 2's from 4.3 to 295.
+# Theorem A's ellipse has an area of 3.1 each time, while a loose norm bound swells [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?)'s from 4.3 to 295.
 # When we stretch $\theta^\ast$ a hundredfold, Theorem A's ellipse simply moves along with it. To build such a
-# set, we must first see why Theorem 2 needed $B$.
+# set, we must first see why [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) needed $B$.
 #
 # ## Where $B$ comes from
 #
@@ -132,7 +132,7 @@ plt.show()
 # The penalty shrinks the estimate towards zero, and the resulting bias is proportional to $\theta^\ast$. With
 # $n=2$ and $\gamma=0.2$, the estimate is too small by 0.2 on average if $\theta^\ast=2.2$, but by 20 if
 # $\theta^\ast=220$. An interval around it must allow for the bias, and so we must say how large $\theta^\ast$ can
-# be. That is the only job of $B$, and of the term $\sqrt\gamma B$ in Theorem 2's radius.
+# be. That is the only job of $B$, and of the term $\sqrt\gamma B$ in [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?)'s radius.
 #
 # [Chapter 3](03_mis_set_bound.ipynb) made the bias small by taking $\gamma=1/B^2$. Here we remove it by taking
 # $\gamma=0$. For the single arm, the estimate is then the plain average $\bar Y$, whose error does not depend on
@@ -153,14 +153,14 @@ plt.show()
 # 1. **At first $V_t$ is not invertible.** Equation (10.1) then has many solutions, which disagree about the
 #    directions that have not been played. This cannot be mended: with no norm bound, an unplayed direction could
 #    be worth anything. Our policy will have to begin by playing every direction once.
-# 2. **Theorem 2's radius becomes infinite.** Its noise term contains $\log(\det W_t/\gamma^d)$, which tends to
+# 2. **[Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?)'s radius becomes infinite.** Its noise term contains $\log(\det W_t/\gamma^d)$, which tends to
 #    infinity as $\gamma\to0$. This is only a weakness of that theorem, and the next section mends it.
 #
 # ## A confidence set with no $B$
 #
 # ### How new is a pull?
 #
-# Theorem 2's radius grows with every pull, and grows most when the pull is in a direction that we know little
+# [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?)'s radius grows with every pull, and grows most when the pull is in a direction that we know little
 # about. Ours will do the same, so we need a measure of how new a pull is. We start from an arm's width $w_t(a)$,
 # which acts as the standard error of its estimated mean. The arm's **relative variance** $r_t(a)$ compares the
 # variance of that estimate with the variance of a single reward:
@@ -194,8 +194,8 @@ plt.show()
 #
 # **Theorem A (a confidence set with no norm bound).** Assume that:
 #
-# - the rewards follow the linear model (1.1), for any $\theta^\ast$ whatever;
-# - the noise is subgaussian with the known levels $\rho(a)$, as in inequality (1.2);
+# - the rewards follow the linear model [(1.1)](01_linear_bandits.ipynb#The-linear-model), for any $\theta^\ast$ whatever;
+# - the noise is subgaussian with the known levels $\rho(a)$, as in inequality [(1.2)](01_linear_bandits.ipynb#The-noise);
 # - each arm is chosen by some rule that looks only at the past;
 # - the constant $\tau$ and the failure probability $\delta$ lie in $(0,1)$, and are fixed in advance.
 #
@@ -209,7 +209,7 @@ plt.show()
 # In words, the ellipsoid of radius $\sqrt{\beta_t}$ around the least-squares estimate contains $\theta^\ast$ at
 # all times. Its radius depends on $\delta$ and on the leverages, and neither $B$ nor $\gamma$ appears. A sequence
 # of sets that all contain the truth, with probability at least $1-\delta$, is called a **confidence sequence**.
-# Theorem 2's ellipsoids are another example.
+# [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?)'s ellipsoids are another example.
 #
 # As in chapter 1, the Cauchy–Schwarz inequality turns the ellipsoid into an interval for each arm. The arm's true
 # mean is within the margin $\sqrt{\beta_t}\cdot w_t(a)$ of its estimated mean.
@@ -220,8 +220,8 @@ plt.show()
 # \log\frac1{1-u_s}=\log\left(1+r_s(A_s)\right)
 # $$
 #
-# to the sum. These are the terms that add up to the log-determinant in chapter 1's elliptical potential lemma, so
-# we would be back at Theorem 2's noise term. In particular, a new direction would add infinity.
+# to the sum. These are the terms that add up to the log-determinant in chapter 1's [elliptical potential lemma](01_linear_bandits.ipynb#Part-3:-wide-pulls-make-the-determinant-grow,-and-it-cannot-grow-much), so
+# we would be back at [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?)'s noise term. In particular, a new direction would add infinity.
 #
 # With $\tau\lt1$, no pull can add more than $\log(1/(1-\tau))$ to the sum. In exchange, the whole sum and
 # the term in $\delta$ are multiplied by $1/\tau$. We use $\tau=3/4$ throughout, so a new direction adds
@@ -267,7 +267,7 @@ print(f"radius: {np.sqrt(beta):.2f}")
 #
 # ### Proof of Theorem A
 #
-# The proof is a variation on the argument behind Theorem 2, and we claim no novelty for it. It uses one tool from
+# The proof is a variation on the argument behind [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?), and we claim no novelty for it. It uses one tool from
 # probability. A random sequence $S_1,S_2,\dots$ is a **supermartingale** if, given the past, its next value is on
 # average no larger than its present one. Think of a gambler's wealth in a game that is at best fair. **Ville's
 # inequality** says that such a gambler seldom gets rich: if $S_1=1$ and $S_t$ is never negative, then
@@ -424,7 +424,7 @@ print(f"radius: {np.sqrt(beta):.2f}")
 # Solving for $Q_t$ gives inequality (10.2). $\blacksquare$
 #
 # The length of $\theta^\ast$ never entered the proof, since only the error $\hat\theta_t-\theta^\ast$ appears in
-# it. Use the widget in Figure 10.2 to find out when that helps, and when Theorem 2 does better.
+# it. Use the widget in Figure 10.2 to find out when that helps, and when [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?) does better.
 
 
 # %% tags=["hide-input"]
@@ -446,24 +446,24 @@ set_explorer = eb.widgets.Explorer(
 set_explorer
 
 # %% [markdown] tags=["caption"]
-# **Figure 10.2.** A widget that draws Theorem 2's set (grey outline) and Theorem A's (shaded indigo) for a chosen
+# **Figure 10.2.** A widget that draws [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?)'s set (grey outline) and Theorem A's (shaded indigo) for a chosen
 # true length, norm bound and number of pulls. It starts with a true length of 100, a norm bound of only 1, and 20
-# pulls. The ridge penalty has then dragged Theorem 2's ellipse towards the origin, so that θ* (the star) is near
+# pulls. The ridge penalty has then dragged [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?)'s ellipse towards the origin, so that θ* (the star) is near
 # its edge.
 
 # %% [markdown]
 # **Things to try**
 #
-# 1. Set $B^\ast$ and $B$ both to 1,000. The norm bound is exact, so why is Theorem 2's set so much larger than
+# 1. Set $B^\ast$ and $B$ both to 1,000. The norm bound is exact, so why is [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?)'s set so much larger than
 #    Theorem A's?
 # 2. Set both to 0.1, with two pulls. Which set is smaller?
-# 3. Take $B^\ast=1000$ and $B=1$, and add pulls. Does Theorem 2's ellipse reach $\theta^\ast$?
+# 3. Take $B^\ast=1000$ and $B=1$, and add pulls. Does [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?)'s ellipse reach $\theta^\ast$?
 #
 # <details><summary>Answers</summary>
 #
-# 1. The bias of ridge regression grows with $\theta^\ast$, and Theorem 2's radius must allow for it through the
+# 1. The bias of ridge regression grows with $\theta^\ast$, and [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?)'s radius must allow for it through the
 #    term $\sqrt\gamma B$. The error of least squares does not depend on $\theta^\ast$ at all.
-# 2. Theorem 2's set is smaller. Knowing that $\theta^\ast$ is short is real information, and Theorem A does not
+# 2. [Theorem 2](01_linear_bandits.ipynb#How-large-must-the-radius-be?)'s set is smaller. Knowing that $\theta^\ast$ is short is real information, and Theorem A does not
 #    use it.
 # 3. It does not within 200 pulls, though it draws nearer as the data outweigh the penalty.
 #
@@ -757,7 +757,7 @@ plt.show()
 #
 # This is a high-probability regret bound, like chapter 1's for UCB: it speaks of single runs, and not of their
 # mean. Since $\bar\beta_T$ is of order $d\log T$, the leading term of inequality (10.8) is of order
-# $d\sqrt T\log T$. This matches the noise term of UCB's regret bound (1.15). But UCB's regret bound has a second
+# $d\sqrt T\log T$. This matches the noise term of UCB's regret bound [(1.15)](01_linear_bandits.ipynb#Part-5:-put-the-pieces-together). But UCB's regret bound has a second
 # term, $B\sqrt{dT\log T}$, which grows with our guess $B$ and with the horizon.
 #
 # Here that term is replaced by the cost of the opening, which depends on the true length $B^\ast$ and is incurred
@@ -769,7 +769,7 @@ plt.show()
 # We work on the event that Theorem A's ellipsoid contains $\theta^\ast$ for every $t$, which has probability at
 # least $1-\delta$. Nothing else in the proof involves chance.
 #
-# **The plan.** The idea is that of Theorem 1 (the IDS regret bound) in chapter 2. If the information ratio is
+# **The plan.** The idea is that of [Theorem 1](02_ids_review.ipynb#Why-the-ratio-controls-the-regret) (the IDS regret bound) in chapter 2. If the information ratio is
 # always small, then a large loss must come with a large gain, and there is only so much information to be had.
 # There are six steps.
 #
@@ -781,7 +781,7 @@ plt.show()
 # 6. Steps 3 to 5 bound the loss of each later pull, and step 1 bounds the sum of these losses.
 #
 # Chapter 1's log-determinant started from $W_1=\gamma I$. We have $V_1=0$, so we start ours from the first
-# invertible matrix, $V_{d+1}$. As in the elliptical potential lemma (1.12), each later pull multiplies the
+# invertible matrix, $V_{d+1}$. As in the [elliptical potential lemma](01_linear_bandits.ipynb#Part-3:-wide-pulls-make-the-determinant-grow,-and-it-cannot-grow-much) [(1.12)](01_linear_bandits.ipynb#Part-3:-wide-pulls-make-the-determinant-grow,-and-it-cannot-grow-much), each later pull multiplies the
 # determinant by $1+r_t(A_t)$. So after $n\ge d$ pulls, the log-determinant is
 #
 # $$

@@ -184,7 +184,7 @@ plt.show()
 # | greedy arm $g$ | the arm of highest estimated mean. Arm $a$ is behind it by $m(a)$, with standard error $\sigma(a)$ | the same |
 # | doubt $\epsilon_t$ | the most by which we think that another arm may beat $g$ | the greedy arm's gap estimate |
 # | challenger $g'$ | the arm that is responsible for the doubt | the same |
-# | safety net | the term of equations (10.6) that keeps the doubt positive until the confidence set rules out every other arm | a scaled upper confidence bound |
+# | safety net | the term of equations [(10.6)](10_norm_free.ipynb#The-gap-estimate) that keeps the doubt positive until the confidence set rules out every other arm | a scaled upper confidence bound |
 # | opening | the first pulls, which ignore the rewards | forced exploration |
 #
 # The cause is the safety net. It keeps the doubt above zero until every other arm is about six standard errors behind
@@ -312,7 +312,7 @@ plt.show()
 # noise level behind. Among unrelated arms, $N$ such pulls leave it at most $\sqrt N$ standard errors behind. So it
 # stays in doubt until $N$ passes about $z^2$.
 #
-# After each reward we solve the least-squares equation (10.1) afresh, with $\hat\rho$ in place of $\rho$. Here are
+# After each reward we solve the least-squares equation [(10.1)](10_norm_free.ipynb#Where-$B$-comes-from) afresh, with $\hat\rho$ in place of $\rho$. Here are
 # the estimates after 30 steps on chapter 1's four arms, for the arms that were played.
 
 # %%
@@ -391,8 +391,11 @@ for t in 10, 100, 10_000, 1_000_000:
 # doubt, are then
 #
 # $$
-# \epsilon_t(a)=c(a)z(a)\sigma(a)-m(a),\qquad c(a)=\max\left\lbrace1,\frac{\sqrt{v(a)}}{\hat\rho(a)}\right\rbrace,\qquad
-# \epsilon_t=\max_a\epsilon_t(a). \tag{12.5}
+# \begin{gathered}
+# \epsilon_t(a)=c(a)z(a)\sigma(a)-m(a),\qquad\epsilon_t=\max_a\epsilon_t(a),\\
+# c(a)=\max\left\lbrace1,\frac{\sqrt{v(a)}}{\hat\rho(a)}\right\rbrace.
+# \end{gathered}
+# \tag{12.5}
 # $$
 #
 # The library's `AutoIDS` has both repairs. To see what each does, we take them out again in two subclasses, and run
@@ -470,11 +473,11 @@ plt.show()
 # >      (12.5).
 # >    - If $\epsilon_t=0$, choose $g$.
 # >    - If $\epsilon_t\gt0$, the challenger $g'$ is the arm of largest lead. Compute the gains $I_t(a)$ from
-# >      equation (10.7), and choose the arm of lowest information ratio $(m(a)+\epsilon_t)^2/I_t(a)$. A gain of
+# >      equation [(10.7)](10_norm_free.ipynb#The-information-gain), and choose the arm of lowest information ratio $(m(a)+\epsilon_t)^2/I_t(a)$. A gain of
 # >      zero makes the ratio infinite.
 # > 5. **Update.** Pull $A_t$, and add its reward to the tally. Estimate the noise levels $\hat\rho(a)$ by equations
 # >    (12.2) and (12.3) and the rule for lotteries, or take them all to be 1 while all the rewards are equal. Solve
-# >    equation (10.1) with these levels, which stand for $\rho(a)$ in every formula.
+# >    equation [(10.1)](10_norm_free.ipynb#Where-$B$-comes-from) with these levels, which stand for $\rho(a)$ in every formula.
 #
 # (An arm whose features are all 0 has the width 0, so rule 2's formula would never choose it. Yet it may be the best
 # arm, so the library gives it one pull under that rule anyway.)
@@ -595,7 +598,7 @@ plt.show()
 # Suppose that rule 4 applies at a step $t\ge t_0$. If the doubt is zero, it chooses the greedy arm, which is a best
 # arm. If the doubt is positive, the challenger has a positive lead, so it is a best arm too.
 #
-# A pull of any third arm says nothing about these two, since the arms are unrelated. Its gain (10.7) is zero, and its
+# A pull of any third arm says nothing about these two, since the arms are unrelated. Its gain [(10.7)](10_norm_free.ipynb#The-information-gain) is zero, and its
 # information ratio is infinite. The greedy arm and the challenger have positive gains and finite ratios, so rule 4
 # chooses one of them.
 #
@@ -907,7 +910,7 @@ oddities.map(lambda x: plus_minus(x, int(x.mean() < 10))).assign(**{"at random":
 # When you report an experiment, you will want an interval for each arm's mean. This section builds them. They play no
 # part in choosing arms. Their failure probability $\delta$ is the policy's setting `delta`, which is 0.001 by default.
 #
-# Theorem A needs each reward's weight, $1/\rho(a)^2$, to be fixed before the reward is seen. Our weights
+# [Theorem A](10_norm_free.ipynb#The-theorem) needs each reward's weight, $1/\rho(a)^2$, to be fixed before the reward is seen. Our weights
 # $1/\hat\rho(a)^2$ are computed from the very rewards that they weigh, so that theorem does not apply. We therefore
 # build the intervals on *unweighted* least squares, whose design matrix and estimate are given by
 #
@@ -930,7 +933,7 @@ oddities.map(lambda x: plus_minus(x, int(x.mean() < 10))).assign(**{"at random":
 #
 # **Theorem C (intervals with an unknown noise level).** Assume that:
 #
-# - the rewards follow the linear model (1.1), for any $\theta^\ast$ whatever;
+# - the rewards follow the linear model [(1.1)](01_linear_bandits.ipynb#The-linear-model), for any $\theta^\ast$ whatever;
 # - given the past and the arm chosen, the noise is $N(0,\rho^2)$, with one unknown level $\rho\gt0$ for all the arms;
 # - each arm is chosen by some rule that looks only at the past;
 # - the $K$ arms, the failure probability $0\lt\delta\lt1$ and a finite set $\mathcal Q$ of positive numbers are fixed
@@ -939,8 +942,11 @@ oddities.map(lambda x: plus_minus(x, int(x.mean() < 10))).assign(**{"at random":
 # Define
 #
 # $$
-# \bar\rho_t^2=\min_{q\in\mathcal Q}\frac{q\sum_aR(a)}{F_t\log(1+q)-2\log(2\lvert\mathcal Q\rvert/\delta)},\qquad
-# \tilde\beta_t=\left(1+\frac1{\lambda_{\min}}\right)\left(2\log\frac2\delta+\sum_i\log(1+\lambda_i)\right). \tag{12.8}
+# \begin{gathered}
+# \bar\rho_t^2=\min_{q\in\mathcal Q}\frac{q\sum_aR(a)}{F_t\log(1+q)-2\log(2\lvert\mathcal Q\rvert/\delta)},\\
+# \tilde\beta_t=\left(1+\frac1{\lambda_{\min}}\right)\left(2\log\frac2\delta+\sum_i\log(1+\lambda_i)\right).
+# \end{gathered}
+# \tag{12.8}
 # $$
 #
 # The minimum is over the $q$ that make the denominator positive, and is infinite if there are none. Then with
@@ -970,13 +976,13 @@ oddities.map(lambda x: plus_minus(x, int(x.mean() < 10))).assign(**{"at random":
 #
 # $$
 # \begin{aligned}
-# \mathbb E\exp\left(-\tfrac12qp(Z-e)^2\right)&=\frac1{\sqrt{1+qp}}\exp\frac{-qpe^2}{2(1+qp)}&&\text{complete the square in the Gaussian integral}\\
-# &\le\frac1{\sqrt{1+qp}}&&\text{the exponent is not positive}\\
-# &\le(1+q)^{-p/2}&&\text{as }(1+q)^p\le1+qp\text{ for }0\le p\le1.
+# \mathbb E\exp\left(-\tfrac12qp(Z-e)^2\right)&=\frac1{\sqrt{1+qp}}\exp\frac{-qpe^2}{2(1+qp)}&&\text{a Gaussian integral}\\
+# &\le\frac1{\sqrt{1+qp}}&&\exp(-x)\le1\\
+# &\le(1+q)^{-p/2}&&(1+q)^p\le1+qp.
 # \end{aligned}
 # $$
 #
-# So each pull multiplies $\exp(-q\sum_aR(a)/(2\rho^2))$ by at most $(1+q)^{-p/2}$ on average. Let $P_t$ be the sum of
+# The last line needs $0\le p\le1$. So each pull multiplies $\exp(-q\sum_aR(a)/(2\rho^2))$ by at most $(1+q)^{-p/2}$ on average. Let $P_t$ be the sum of
 # $p$ over the pulls before step $t$. Dividing out the known factors leaves a supermartingale that starts at 1:
 #
 # $$
@@ -995,7 +1001,7 @@ oddities.map(lambda x: plus_minus(x, int(x.mean() < 10))).assign(**{"at random":
 # Whenever the left side is positive we can solve for $\rho^2$, and the result is $\rho\le\bar\rho_t$.
 #
 # **Step 2: the accumulated noise, in units of $\rho$.** Let $S_t=\sum_{s\lt t}\phi(A_s)\eta_s$. The noise $\eta_s/\rho$
-# has level 1, so we may apply Ville's inequality to chapter 1's supermartingale (1.8), with the penalty $\gamma=1/K$.
+# has level 1, so we may apply Ville's inequality to chapter 1's supermartingale [(1.8)](01_linear_bandits.ipynb#How-large-must-the-radius-be?), with the penalty $\gamma=1/K$.
 # Its ratio of determinants is $\det(I+KX_t)=\prod_i(1+\lambda_i)$. So with probability at least $1-\delta/2$, at every
 # step,
 #
@@ -1077,19 +1083,22 @@ eb.course.report(
 # ## A regret bound when the noise is known
 #
 # Theorem F speaks only of the limit. If AutoIDS is told the noise levels, we can also bound its regret at every
-# horizon, by following the proof of Theorem B. That proof used the safety net to show that no gap estimate is far too
+# horizon, by following the proof of [Theorem B](10_norm_free.ipynb#The-regret-bound). That proof used the safety net to show that no gap estimate is far too
 # small. Optimism alone cannot promise this, because $z(a)$ is usually well below the radius of the confidence set.
 #
 # So `AutoIDS(known_noise=True)` has a second term in each arm's lead, which we call the **guard**. It is the largest
 # error in $m(a)$ that the confidence set allows, minus an allowance $\tau_t$ that shrinks with time.
 #
-# Write $\bar\beta_t$ for Theorem B's upper bound on the squared radius, at the failure probability $\delta$. We also
+# Write $\bar\beta_t$ for [Theorem B](10_norm_free.ipynb#The-regret-bound)'s upper bound on the squared radius, at the failure probability $\delta$. We also
 # limit the optimism to $\sqrt{\bar\beta_t}$, so that no lead exceeds what the confidence set allows. The lead (12.5)
 # is then replaced by
 #
 # $$
-# \epsilon_t(a)=\max\Bigl\lbrace\min\bigl\lbrace z(a),\sqrt{\bar\beta_t}\bigr\rbrace\sigma(a),\ \underbrace{\sqrt{\bar\beta_t}\sigma(a)-\tau_t}_{\text{the guard}}\Bigr\rbrace-m(a),\qquad
-# \tau_t=10\rho_{\max}\sqrt{\frac{d\bar\beta_t}t}. \tag{12.10}
+# \begin{gathered}
+# \epsilon_t(a)=\max\Bigl\lbrace\min\bigl\lbrace z(a),\sqrt{\bar\beta_t}\bigr\rbrace\sigma(a),\ \underbrace{\sqrt{\bar\beta_t}\sigma(a)-\tau_t}_{\text{the guard}}\Bigr\rbrace-m(a),\\
+# \tau_t=10\rho_{\max}\sqrt{\frac{d\bar\beta_t}t}.
+# \end{gathered}
+# \tag{12.10}
 # $$
 #
 # The idea is that we can afford to overlook a loss of $\tau_t$ at step $t$, since these losses add up to only about
@@ -1098,7 +1107,7 @@ eb.course.report(
 #
 # **Theorem D (the regret, told the noise).** Assume that:
 #
-# - the rewards follow the linear model, with subgaussian noise of known levels, as in Theorem A;
+# - the rewards follow the linear model, with subgaussian noise of known levels, as in [Theorem A](10_norm_free.ipynb#The-theorem);
 # - there are finitely many arms, and their features span $d$ dimensions;
 # - `AutoIDS(known_noise=True)` makes every choice, may choose any arm, and sees each reward before its next choice.
 #
@@ -1108,17 +1117,17 @@ eb.course.report(
 # \mathcal{PR}_T\le4dUB^\ast+4\rho_{\max}\sqrt{\bar\beta_T}\left(\sqrt{dT\log T}+\sqrt2d^{3/2}\log T+10\sqrt{dT}\right). \tag{12.11}
 # $$
 #
-# This has the same order as Theorem B's regret bound, $d\sqrt T\log T$. The factor $1/\xi=100$ has gone, and the term
+# This has the same order as [Theorem B](10_norm_free.ipynb#The-regret-bound)'s regret bound, $d\sqrt T\log T$. The factor $1/\xi=100$ has gone, and the term
 # $10\sqrt{dT}$ is new. The bound is still very loose. With $d=5$, $\rho_{\max}=1$, $\delta=0.001$ and $T=1000$ it
 # exceeds 30,000, while the regret in Figure 12.1 is under 100.
 #
-# **The plan.** We follow Theorem B's six steps, on the event that Theorem A's ellipsoid always contains
+# **The plan.** We follow [Theorem B](10_norm_free.ipynb#The-regret-bound)'s six steps, on the event that [Theorem A](10_norm_free.ipynb#The-theorem)'s ellipsoid always contains
 # $\theta^\ast$. The opening is the same, so steps 1 to 3 need no change. They show that the opening costs at most
 # $4dUB^\ast$, and that $\beta_t\le\bar\beta_t$ after it. We redo the other three steps, for a pull $t$ after the
 # opening.
 #
 # **Step 4: every true gap is at most twice its estimate, plus $2\tau_t$.** The doubt is at least every arm's lead, so
-# the guard gives $\sqrt{\bar\beta_t}\sigma(a)\le m(a)+\epsilon_t+\tau_t$. By inequality (10.5), each $m(a)$ is wrong
+# the guard gives $\sqrt{\bar\beta_t}\sigma(a)\le m(a)+\epsilon_t+\tau_t$. By inequality [(10.5)](10_norm_free.ipynb#The-gap-estimate), each $m(a)$ is wrong
 # by at most $\sqrt{\bar\beta_t}\sigma(a)$. We apply both facts to the best arm $a^\ast$, and then to any arm $a$:
 #
 # $$
@@ -1136,7 +1145,7 @@ eb.course.report(
 # $\sqrt{\bar\beta_t}\sigma(a)$; this is why we limited the optimism there. So the challenger has
 # $\hat\Delta_t(g')\le\sqrt{\bar\beta_t}\sigma(g')$.
 #
-# That is the only fact about the doubt that Theorem B's step 5 used, so the arm played has an information ratio of at
+# That is the only fact about the doubt that [Theorem B](10_norm_free.ipynb#The-regret-bound)'s step 5 used, so the arm played has an information ratio of at
 # most $4\rho_{\max}^2\bar\beta_t$. Its gain is at most its relative variance $r_t(A_t)$. In both cases, therefore,
 # $\hat\Delta_t(A_t)\le2\rho_{\max}\sqrt{\bar\beta_t\,r_t(A_t)}$.
 #
@@ -1145,12 +1154,12 @@ eb.course.report(
 # $$
 # \begin{aligned}
 # \sum_t\Delta(A_t)&\le\sum_t\left(4\rho_{\max}\sqrt{\bar\beta_t\,r_t(A_t)}+2\tau_t\right)&&\text{steps 4 and 5}\\
-# &\le4\rho_{\max}\sqrt{\bar\beta_T}\left(\sum_t\sqrt{r_t(A_t)}+5\sqrt d\sum_t\frac1{\sqrt t}\right)&&\text{definition of }\tau_t\text{, and }\bar\beta_t\le\bar\beta_T\\
-# &\le4\rho_{\max}\sqrt{\bar\beta_T}\left(\sqrt{T\Gamma_T}+\sqrt{2d}\cdot\Gamma_T+10\sqrt{dT}\right)&&\text{inequality (10.10), and }\textstyle\sum_t1/\sqrt t\le2\sqrt T.
+# &\le4\rho_{\max}\sqrt{\bar\beta_T}\left(\sum_t\sqrt{r_t(A_t)}+5\sqrt d\sum_t\frac1{\sqrt t}\right)&&\bar\beta_t\le\bar\beta_T\\
+# &\le4\rho_{\max}\sqrt{\bar\beta_T}\left(\sqrt{T\Gamma_T}+\sqrt{2d}\cdot\Gamma_T+10\sqrt{dT}\right)&&\text{by (10.10).}
 # \end{aligned}
 # $$
 #
-# Step 1 lets us replace $\Gamma_T$ by $d\log T$. Adding the cost of the opening gives inequality (12.11).
+# The second line writes out $\tau_t$, and the third also uses $\sum_t1/\sqrt t\le2\sqrt T$. Step 1 lets us replace $\Gamma_T$ by $d\log T$. Adding the cost of the opening gives inequality (12.11).
 # $\blacksquare$
 #
 # ### What Theorem D does not explain

@@ -15,7 +15,7 @@
 #
 # **This chapter goes beyond the paper.** Its lettered theorems are our own versions of known ideas, and they have
 # not been peer reviewed. You need chapters [1](01_linear_bandits.ipynb), [2](02_ids_review.ipynb) and
-# [10](10_norm_free.ipynb). From [chapter 12](12_nothing_to_tune.ipynb) we borrow Theorem C, and the policy AutoIDS.
+# [10](10_norm_free.ipynb). From [chapter 12](12_nothing_to_tune.ipynb) we borrow [Theorem C](12_nothing_to_tune.ipynb#Intervals-with-neither-$B$-nor-$\rho$), and the policy AutoIDS.
 # Here you need only know that AutoIDS aims at a low regret, and is told neither a norm bound nor the noise levels.
 # The prose describes the default settings below.
 
@@ -516,7 +516,8 @@ print(f"the two margins: {together.max():.2f}, or {together.max() / 0.02**0.5:.1
 #
 # $$
 # \begin{aligned}
-# \mathbb P\left(H_{a^\ast}H_b\ge C\text{ for some }b\right)&\le\mathbb E\min\left(1,\frac{(K-1)H_{a^\ast}}C\right)&&\text{the union bound, given }H_{a^\ast}\\
+# &\mathbb P\left(H_{a^\ast}H_b\ge C\text{ for some }b\right)\\
+# &\le\mathbb E\min\left(1,\frac{(K-1)H_{a^\ast}}C\right)&&\text{the union bound, given }H_{a^\ast}\\
 # &=\int_0^1\mathbb P\left(H_{a^\ast}\ge yx\right)dx&&\text{a mean is the integral of its tail}\\
 # &\le\int_0^1\min\left(1,\frac1{yx}\right)dx&&\text{step 3}\\
 # &=\frac{1+\log y}y=\delta.
@@ -533,7 +534,7 @@ print(f"the two margins: {together.max():.2f}, or {together.max() / 0.02**0.5:.1
 # ### Arms with features
 #
 # Theorems G and H use only the two arms' own rewards. If we trust a linear model, every pull can teach us about every
-# difference. Chapter 12's Theorem C then gives what we need, for normal noise of one unknown level. It bounds the
+# difference. Chapter 12's [Theorem C](12_nothing_to_tune.ipynb#Intervals-with-neither-$B$-nor-$\rho$) then gives what we need, for normal noise of one unknown level. It bounds the
 # error of the least-squares estimate $\tilde\theta$ in all directions at once, and so along $\phi(a)-\phi(g)$:
 #
 # $$
@@ -772,7 +773,7 @@ share_explorer
 # ### Which of the two?
 #
 # We now want to learn the difference between the leader and the challenger. Chapter 10's information gain $I(a)$, in
-# equation (10.7), is roughly the fraction of that difference's variance that one pull of $a$ would remove. Regret
+# equation [(10.7)](10_norm_free.ipynb#The-information-gain), is roughly the fraction of that difference's variance that one pull of $a$ would remove. Regret
 # does not matter here, so there is no gap estimate to weigh it against.
 #
 # So we do not minimise an information ratio, as information-directed *sampling* does. We use a different rule with
@@ -780,7 +781,7 @@ share_explorer
 #
 # **Information-directed selection** draws arm $a$ with probability $N(a)I(a)$. These probabilities add up to 1. To
 # see why, write $c=\phi(g')-\phi(g)$, and recall the weighted features $x_a=\phi(a)/\rho(a)$. The design matrix is
-# $V=\sum_aN(a)x_ax_a^\top$, and the variance of the difference is $\sigma(g')^2=c^\top V^{-1}c$. In equation (10.7),
+# $V=\sum_aN(a)x_ax_a^\top$, and the variance of the difference is $\sigma(g')^2=c^\top V^{-1}c$. In equation [(10.7)](10_norm_free.ipynb#The-information-gain),
 # $k(a)/\rho(a)$ is $c^\top V^{-1}x_a$. So $I(a)=(c^\top V^{-1}x_a)^2/\sigma(g')^2$, and
 #
 # $$
@@ -890,7 +891,11 @@ for label, (times, _) in ten_verdicts.items():
 # period. We call these their **matched** pulls:
 #
 # $$
-# n_j=\min\left(N_j(g),N_j(a)\right),\qquad n=\sum_jn_j,\qquad S(a)=\sum_jn_j\bar Y_j(a),\qquad S(g)=\sum_jn_j\bar Y_j(g). \tag{13.15}
+# \begin{gathered}
+# n_j=\min\left(N_j(g),N_j(a)\right),\qquad n=\sum_jn_j,\\
+# S(a)=\sum_jn_j\bar Y_j(a),\qquad S(g)=\sum_jn_j\bar Y_j(g).
+# \end{gathered}
+# \tag{13.15}
 # $$
 #
 # Each period now has the same weight for both arms, so whatever lifts both alike cancels from their difference. In
@@ -984,7 +989,7 @@ for label, (times, _) in ten_verdicts.items():
 # $$
 #
 # Here $R$ is a sum of squares, and $F$ is a cautious count of its degrees of freedom. Each term of $F$ will come from
-# the two items below. We argue as in step 1 of Theorem C's proof, in chapter 12. Fix a number $q\gt0$, which here is
+# the two items below. We argue as in step 1 of [Theorem C](12_nothing_to_tune.ipynb#Intervals-with-neither-$B$-nor-$\rho$)'s proof, in chapter 12. Fix a number $q\gt0$, which here is
 # not a rate. We show that $(1+q)^{F/2}\exp(-qR/(2\rho_+^2))$ never exceeds a certain supermartingale that starts at 1.
 #
 # We take one fact from that proof. If $\xi$ is standard normal, $e$ is fixed and $0\le w\le1$, then the factor
@@ -997,13 +1002,13 @@ for label, (times, _) in ten_verdicts.items():
 #   $\rho(a)^2+\rho(b)^2=\rho_+^2$, all these weights add up to $n_j-1$.
 # - Let $n'$ be the matched pulls up to and including period $j$. That period adds $n_j(1-n_j/n')$ times the squared
 #   distance of $D_j$ from the old $\bar D$ to the second sum. (This is the rule for merging two sums of squares, from
-#   Exercise 12.2.) It is one term, whose weight is $w=n_j(1-n_j/n')\operatorname{Var}(D_j)/\rho_+^2$. The variance of
+#   [Exercise 12.2](12_nothing_to_tune.ipynb#Exercises).) It is one term, whose weight is $w=n_j(1-n_j/n')\operatorname{Var}(D_j)/\rho_+^2$. The variance of
 #   $D_j$ lies between $\rho_+^2/\max(N_j(a),N_j(b))$ and $\rho_+^2/n_j$. So $w$ is at most 1, and at least
 #   $n_j/\max(N_j(a),N_j(b))-n_j/n'$.
 #
 # The first period's fraction $n_j/n'$ is 1. Each later one is at most $\log n'-\log(n'-n_j)$, which is that period's
 # rise in the logarithm of the matched pulls. So the fractions add up to at most $1+\log n$, and all the weights add up
-# to at least $F$. Ville's inequality for each $q$ in Theorem C's set $\mathcal Q$ then shows that $\rho_+^2$ is at
+# to at least $F$. Ville's inequality for each $q$ in [Theorem C](12_nothing_to_tune.ipynb#Intervals-with-neither-$B$-nor-$\rho$)'s set $\mathcal Q$ then shows that $\rho_+^2$ is at
 # most
 #
 # $$
@@ -1022,7 +1027,7 @@ for label, (times, _) in ten_verdicts.items():
 # over it, so the shared level cancels from the least-squares estimate.
 #
 # So the bound $\Lambda(a)$ of the section *Arms with features* still keeps the promise (13.1), with two changes. We
-# compute $\tilde\theta$ and $X$ from the new features, and steps 2 and 3 of Theorem C's proof apply to those
+# compute $\tilde\theta$ and $X$ from the new features, and steps 2 and 3 of [Theorem C](12_nothing_to_tune.ipynb#Intervals-with-neither-$B$-nor-$\rho$)'s proof apply to those
 # unchanged. And we compute $\bar\rho$ as if each arm in each period were an arm of its own, so that step 1 applies
 # too. This is what `best(model=True)` does when there are periods.
 #

@@ -15,17 +15,16 @@ from pathlib import Path
 
 from playwright.sync_api import TimeoutError, expect, sync_playwright
 
+from tools import handouts
 from tools.notebooks import ROOT
 
 PATIENCE = 600  # seconds; it ends a hung test and is no limit on speed
-NAMES = ["chromium", "chromium-browser", "google-chrome"]
 OUTSIDE = re.compile(r"^https?://(?!127\.0\.0\.1:)")
 NO_NAMES = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 ADDRESS = re.compile(r"(http://127\.0\.0\.1:[1-9]\d*/\S*\?token=\w+)\s")
 LAB_SETTINGS = {
     "apputils-extension/notification": '{"fetchNews": "false", "checkForUpdates": false}',
     "docmanager-extension/plugin": '{"autosave": false}',  # it would hide a failed Ctrl+S
-    "notebook-extension/tracker": '{"windowingMode": "none"}',  # draw cells out of view too
 }
 LOADED = "image => image.complete && image.naturalWidth > 0"
 PIXELS = """image => {
@@ -37,8 +36,8 @@ PIXELS = """image => {
 
 
 def find_chromium():
-    names = [os.environ["CHROMIUM"]] if "CHROMIUM" in os.environ else NAMES
-    return next(filter(None, map(shutil.which, names)), None)
+    with suppress(FileNotFoundError):
+        return handouts.find_chromium()
 
 
 @contextmanager
