@@ -3,19 +3,21 @@
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const LONG_STRIDE = 5; // with Shift held
+const MOST_IN_FLIGHT = 2; // so that Python draws one frame while another is on its way
 const GIVE_UP_MS = 10000; // after this, we take a message for lost
 
-// One message is in flight at a time. Of the moves that wait behind it, only the latest is kept.
+// Python answers each message with a frame. Of the moves that must wait, only the latest is kept.
 class Post {
   waiting = [];
-  sentAt = null;
+  inFlight = 0;
+  sentAt = 0;
 
   constructor(model, root) {
     Object.assign(this, { model, root });
   }
 
   get isIdle() {
-    return this.sentAt === null;
+    return this.inFlight === 0;
   }
 
   press(name) {
@@ -30,17 +32,16 @@ class Post {
   }
 
   answered() {
-    this.sentAt = null;
+    this.inFlight = Math.max(this.inFlight - 1, 0);
     this.flush();
   }
 
   flush() {
-    const mayGo = this.isIdle || Date.now() - this.sentAt > GIVE_UP_MS;
-    if (mayGo && this.waiting.length) {
+    if (Date.now() - this.sentAt > GIVE_UP_MS) this.inFlight = 0;
+    if (this.inFlight < MOST_IN_FLIGHT && this.waiting.length) {
+      this.inFlight += 1;
       this.sentAt = Date.now();
       this.model.send(this.waiting.splice(0));
-      this.root.removeAttribute("aria-busy"); // so that the wait is timed from this message
-      void this.root.offsetWidth;
     }
     this.root.setAttribute("aria-busy", !this.isIdle);
   }
@@ -174,7 +175,7 @@ function render({ model, el }) {
   const controls = add(root, "div", { className: "ebids-controls" });
   const panels = add(root, "div", { className: "ebids-panels" });
   const message = add(root, "p", { role: "status" });
-  add(root, "span", { className: "ebids-busy", textContent: "Waiting for Python…" });
+  const notice = add(root, "span", { className: "ebids-busy", textContent: "Waiting for Python…" });
   root.addEventListener("keydown", keepOwnKeys);
   const post = new Post(model, root);
 
@@ -185,6 +186,7 @@ function render({ model, el }) {
     keepInStep(controls, frame.controls, buildControl, post);
     keepInStep(panels, frame.panels, buildPanel, post);
     if (message.textContent !== frame.message) message.textContent = frame.message;
+    root.append(notice); // its style shows it after a delay, which this starts again
     root.dataset.frame = frame.number;
     const hasFocus = root.contains(document.activeElement) && !document.activeElement.disabled;
     if (hadFocus && !hasFocus) root.focus({ preventScroll: true });
