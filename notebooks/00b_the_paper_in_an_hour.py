@@ -100,7 +100,7 @@ B = 100
 #
 # **Too large a guess wastes pulls.** The paper's experiments have $B^\ast=5.8$ and guess $B=100$, and the authors' code takes $\gamma=0.2$. The bias term is
 # then 45, where the truth would need 2.6, and the noise term stays below 8. Every interval is about five times as long as it need
-# be, so a poor arm must be played some twenty-five times as often before it is ruled out.
+# be, so a poor arm can need some twenty-five times as many pulls before it is ruled out.
 #
 # You can see this in two dimensions. In the picture below, the star is $\theta^\ast$ and the numbered discs are the arms' features. Drag
 # either, or move a slider, and a run of 100 steps replays. The table at its right has a row for each arm.

@@ -59,9 +59,9 @@ def near(setup: Setup, run: Run) -> Panel:
         draw_badge(panel, X(x), Y(y), arm, arm_colour)
         panel.handle(f"arm {arm}", f"arm {arm}, at {_written((x, y))}", X(x), Y(y), STRIDE)
     x, y = X(setup.theta[0]), Y(setup.theta[1])
-    panel.star(x, y, 10)
-    panel.text(x, y - 19 if y > 26 else y + 19, "θ*", "middle", font_size=15, **HALO)
-    panel.circle(X(state.theta[0]), Y(state.theta[1]), 3.5, fill=colour, **HALO)
+    panel.star(x, y, 12)
+    panel.text(x, y - 21 if y > 28 else y + 21, "θ*", "middle", font_size=15, **HALO)
+    panel.circle(X(state.theta[0]), Y(state.theta[1]), 3, fill=colour)
     panel.handle("theta", f"θ*, at {_written(setup.theta)}", x, y, STRIDE)
     return panel
 
