@@ -1,6 +1,7 @@
 """The small inequalities from which the propositions are built, measured along a run."""
 
 from collections.abc import Sequence
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -19,14 +20,24 @@ def proof_steps(setting: Setting, policy: EBIDS, states: Sequence[State]) -> dic
 
     "bound_progress" has rows for the first phase only. It, "tilde_floor" and "tilde_cap" assume
     B ≥ B* and Theorem 2's event; the others hold on every run. Chapters 6 and 7 state them all.
+
+    This only measures, so it takes a subclass too, and shows which steps that breaks.
     """
-    check_setting(setting, policy)
+    printed = _as_printed(policy)
+    check_setting(setting, printed)
     if not isinstance(states, Sequence) or not states or not all(map(_of_one_run, states)):
         raise TypeError("states must be a list of one EBIDS run's states: use result.states(label)")
-    c0 = proposition2(setting, policy, g=1).c0  # the same for every g
+    c0 = proposition2(setting, printed, g=1).c0  # the same for every g
     rows = [_sides(setting, policy, state, c0) for state in states]
     sides = {name: [row[name] for row in rows if name in row] for name in rows[0]}
     return {name: Inequality(*np.swapaxes(pairs, 0, 1)) for name, pairs in sides.items()}
+
+
+def _as_printed(policy: EBIDS) -> EBIDS:
+    """EBIDS itself with a subclass's settings, for the constants. Anything else as it is."""
+    if not isinstance(policy, EBIDS) or type(policy) is EBIDS:
+        return policy
+    return EBIDS(**{field.name: getattr(policy, field.name) for field in fields(EBIDS)})
 
 
 def _of_one_run(state: object) -> bool:
@@ -60,7 +71,7 @@ def _sides(setting: Setting, policy: EBIDS, state: State, c0: float) -> dict[str
         "bound_gain": (bound_gains, full_gains),
         "best_bound_gain": (0.5 * np.log1p(setting.kappa / smallest), bound_gains.max()),
         "gap_floor": (2 * np.sqrt(beta * variances), gaps),
-        "beta": (beta, beta_cap(setting, policy, t)),
+        "beta": (beta, beta_cap(setting, _as_printed(policy), t)),
         "ratio": (
             ids.information_ratio(gaps, gains)[arm],
             ratio_cap(setting, gamma) * beta / share,

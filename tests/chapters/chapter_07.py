@@ -2,7 +2,6 @@
 
 import itertools
 from dataclasses import replace
-from unittest import mock
 
 import numpy as np
 from numpy.testing import assert_allclose
@@ -127,10 +126,9 @@ def pin_regret_check_fails_for_a_broken_policy(two_arms, two_arm_bound):
 
 
 def pin_step_checks_fail_for_a_broken_policy_or_constant(problem, settings, steps, policy):
-    printed = eb.EBIDS.information
-
-    def information(self, state, leader):
-        return 1 / (1e-9 + printed(self, state, leader))
+    class Timid(eb.EBIDS):
+        def information(self, state, leader):
+            return 1 / (1e-9 + super().information(state, leader))
 
     def first_phases(rule):
         runs = eb.simulate(problem, {"run": rule}, horizon=49, repeats=10, record=True)
@@ -139,8 +137,7 @@ def pin_step_checks_fail_for_a_broken_policy_or_constant(problem, settings, step
     def survives(runs, name, factor):
         return all(theory.Inequality(run[name].small, factor * run[name].large) for run in runs)
 
-    with mock.patch.object(eb.EBIDS, "information", information):  # `theory` refuses a subclass
-        assert not survives(first_phases(policy), "bound_progress", 1)
+    assert not survives(first_phases(Timid(100)), "bound_progress", 1)
     assert not survives(steps, "ratio", 1 / 16)  # the 16 of (7.1) is forgotten
     assert not survives(steps, "beta", 0.9)
     assert not survives(steps, "tilde_floor", 0.5)

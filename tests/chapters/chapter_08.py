@@ -80,7 +80,8 @@ def pin_what_ebids_adds(fair):
         assert mean(run, NO_PHASE) < mean(run, SMALL)
 
 
-def pin_the_guesses(final, results, SMALL_PENALTY):
+def pin_the_guesses(by_guess, results, SMALL_PENALTY):
+    final = by_guess.pivot(index="repeat", columns=["policy", "B"], values="regret")
     olsoful = results["2"].regret["OLSOFUL"][:, -1]
     for guess in (1000, 10_000):
         assert eb.mean_interval(final[PAPERS, guess] - olsoful)[2] > 0

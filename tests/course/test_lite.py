@@ -185,7 +185,7 @@ def test_a_reload_keeps_the_chapter_and_the_work_and_there_is_a_way_back(site, p
     with serve(site.parent) as (host, _):
         book = f"{host}/{site.name}/notebooks"
         page.goto(f"{book}/00_start_here.html")
-        page.get_by_text("Run this chapter in your browser").click()
+        page.get_by_text("▶ Run this chapter in your browser").click()
         page.locator(".jp-MarkdownCell a[href*='06_lemmas']").first.click()
         expect(tab).to_contain_text("06_lemmas")
         page.locator(".jp-CodeCell .cm-line:visible", has_text="SEED = ").first.click()
