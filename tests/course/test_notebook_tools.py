@@ -123,7 +123,7 @@ def test_a_caption_becomes_the_text_alternative_of_the_picture_above():
 
 
 def test_the_script_runs_from_any_folder(tmp_path):
-    command = [sys.executable, notebooks.ROOT / "tools" / "notebooks.py", "figures", "00", "here"]
+    command = [sys.executable, notebooks.ROOT / "tools" / "notebooks.py", "figures", "00_", "here"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     written = sorted(path.name for path in (tmp_path / "here").iterdir())
     assert written == ["00_start_here_01.svg", "00_start_here_02.png"]

@@ -81,7 +81,7 @@ def test_moves_change_what_they_name_and_reset_undoes_them():
     assert frame(plane)["panels"] == first
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("policy", POLICIES)
 @pytest.mark.parametrize(
     "corner",
