@@ -36,7 +36,7 @@ lab: setup ## open the course's own files in JupyterLab, to edit them (ARGS="--n
 test: setup $(EXTRAS) ## run lint, unit and nbval, side by side
 	$(call with_lint,$(NBVAL) $(UNIT))
 
-quick: setup ## run lint and the library's own tests, in about a minute
+quick: setup ## run lint and the library's own tests, in about two minutes
 	$(call with_lint,$(LIBRARY_TESTS))
 
 lint: setup ## check style with ruff, and the library's types and layers
