@@ -26,6 +26,7 @@ SHRINKS = {
 }
 KEEPS_ITS_SIZE = {"flex": "none"}
 SHARES_A_ROW = {"flex": "1 1 250px", "width": "auto", "max_width": "360px"}
+READ_OUT = "ebids-read-out"  # marks a slider whose own readout an Explorer has turned off
 BUSY = "Drawing…"
 
 
@@ -90,10 +91,10 @@ class Explorer(WithStill):
         if control.has_trait("continuous_update") and not control.has_trait("readout"):
             control.continuous_update = False
         shown = _with_readout(control) if _is_hard_to_read(control) else control
-        for key, value in {} if control.layout.width else SHARES_A_ROW.items():
-            setattr(shown.layout, key, value)
-        if shown is not control and not control.layout.width:
+        if control.layout.width in (None, "auto", "100%"):  # no width of the user's own
             control.layout.width = "100%"
+            for key, value in SHARES_A_ROW.items():
+                setattr(shown.layout, key, value)
         control.observe(lambda _: self._changed(), "value")
         return shown
 
@@ -136,16 +137,15 @@ class Explorer(WithStill):
 
 def _is_hard_to_read(control: Any) -> bool:
     """Whether it is a slider that would show ten thousand as 1.00e+4."""
-    return (
-        isinstance(control, w.FloatLogSlider)
-        and control.readout
-        and control.readout_format == ".3g"
-    )
+    if not isinstance(control, w.FloatLogSlider):
+        return False
+    return READ_OUT in control._dom_classes or (control.readout and control.readout_format == ".3g")
 
 
 def _with_readout(slider: w.FloatLogSlider) -> w.HBox:
     """The slider beside a readout of ours. Its own can be edited, and would read 10,000 as 10."""
     slider.readout = False
+    slider.add_class(READ_OUT)
     readout = w.Label(layout={"min_width": "72px", "justify_content": "center", **KEEPS_ITS_SIZE})
     w.dlink((slider, "value"), (readout, "value"), readable)
     return w.HBox([slider, readout])

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..policies import Policy
 from ..policies.released import Released
-from ..simulation._sweeping import changed, settings_of
+from ..simulation._sweeping import changed
 from ..simulation.results import Result
 
 LAB = "\0"  # stands in code for the Lab's name. The repr of a label never holds this character.
@@ -54,16 +54,12 @@ def offer(policy: Policy, place: str, tied: dict[str, str]) -> Offer:
 
 def _numbers_of(policy: Policy) -> Settings:
     """The fields that are numbers or flags, in order. Without a safe way to copy it, none."""
-    fields = [field for field in dataclasses.fields(policy) if field.name in settings_of(policy)]
-    values = {field.name: getattr(policy, field.name) for field in fields}
-    values = {name: x.item() if isinstance(x, np.generic) else x for name, x in values.items()}
-    numbers = {name: x for name, x in values.items() if isinstance(x, (int, float))}
-    numbers = {name: x for name, x in numbers.items() if np.isfinite(x)}
-    numbers |= {
-        x.name: float(numbers[x.name])
-        for x in fields
-        if x.name in numbers and x.type in (float, "float")
-    }
+    numbers: Settings = {}
+    for field in dataclasses.fields(policy):
+        value = getattr(policy, field.name) if field.init else None
+        value = value.item() if isinstance(value, np.generic) else value
+        if isinstance(value, (int, float)) and np.isfinite(value):
+            numbers[field.name] = float(value) if field.type in (float, "float") else value
     try:
         changed(policy, numbers)
     except TypeError:

@@ -71,7 +71,8 @@ def test_it_says_that_it_is_busy_only_while_it_draws():
 
 def test_a_logarithmic_slider_is_read_out_in_plain_digits():
     guess = w.FloatLogSlider(10_000, min=-4, max=4)
-    widget = eb.widgets.Explorer(lambda fig, guess: None, {"guess": guess}, figsize=(1, 1))
+    for _ in range(2):  # as when its cell is run again, with the same slider
+        widget = eb.widgets.Explorer(lambda fig, guess: None, {"guess": guess}, figsize=(1, 1))
     slider, readout = widget.children[0].children[0].children
     assert slider is guess and not guess.readout and readout.value == "10,000"
     guess.value = 1e-4
