@@ -20,6 +20,12 @@ Problem = Bandit | Scenario | ChangingBandit
 STACKED = {"features", "theta", "noise_sd", "_true_noise_sd", "means"}
 
 
+def check_problem(name: str, problem: object) -> None:
+    """Refuse anything that `simulate` cannot draw from."""
+    if not isinstance(problem, Problem):
+        raise TypeError(f"{name} must be a Bandit, ChangingBandit or Scenario, not {problem!r}")
+
+
 class Batches:
     """Draws the repeats of one study, in any chunks, and treats them alike whatever the chunks.
 

@@ -7,15 +7,14 @@ import numpy as np
 
 from .. import checks
 from ..arrays import Array
-from ._batches import Problem
+from ._batches import Problem, check_problem
 from ._changing import ChangingBandit
 from .problems import Bandit, Scenario
 
 
 def scale_told_noise(problem: Problem, factor: float) -> Scenario:
     """The same problem, with the same rewards, but policies are told `factor` times its noise."""
-    if not isinstance(problem, Problem):
-        raise TypeError(f"problem must be a Bandit, ChangingBandit or Scenario, not {problem!r}")
+    check_problem("problem", problem)
     return Scenario(partial(_draw, problem, checks.positive("factor", factor)))
 
 

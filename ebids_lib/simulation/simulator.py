@@ -15,7 +15,7 @@ from ..arrays import Array, pick
 from ..policies.protocol import Choice, Policy, check_policy, chosen_arm
 from ..ridge import State
 from . import _changing, _traces
-from ._batches import Batches, Problem
+from ._batches import Batches, Problem, check_problem
 from .memory import check_memory
 from .problems import Bandit
 from .progress import reporter
@@ -193,8 +193,7 @@ def _repeats(repeats: int | range) -> range:
 
 
 def _check_request(problem: object, policies: object, n_jobs: int | None) -> None:
-    if not isinstance(problem, Problem):
-        raise TypeError(f"problem must be a Bandit, ChangingBandit or Scenario, not {problem!r}")
+    check_problem("problem", problem)
     if not isinstance(policies, Mapping):
         raise TypeError(f"policies must be a dict like {{'EBIDS': EBIDS(100)}}, not {policies!r}")
     if not policies:

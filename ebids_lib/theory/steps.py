@@ -23,19 +23,19 @@ def proof_steps(setting: Setting, policy: EBIDS, states: Sequence[State]) -> dic
 
     This only measures, so it takes a subclass too, and shows which steps that breaks.
     """
-    printed = _as_printed(policy)
+    printed = _without_overrides(policy)
     check_setting(setting, printed)
     if not isinstance(states, Sequence) or not states or not all(map(_of_one_run, states)):
         raise TypeError("states must be a list of one EBIDS run's states: use result.states(label)")
     c0 = proposition2(setting, printed, g=1).c0  # the same for every g
-    rows = [_sides(setting, policy, state, c0) for state in states]
+    rows = [_sides(setting, policy, printed, state, c0) for state in states]
     sides = {name: [row[name] for row in rows if name in row] for name in rows[0]}
     return {name: Inequality(*np.swapaxes(pairs, 0, 1)) for name, pairs in sides.items()}
 
 
-def _as_printed(policy: EBIDS) -> EBIDS:
+def _without_overrides(policy: EBIDS) -> EBIDS:
     """EBIDS itself with a subclass's settings, for the constants. Anything else as it is."""
-    if not isinstance(policy, EBIDS) or type(policy) is EBIDS:
+    if not isinstance(policy, EBIDS):
         return policy
     return EBIDS(**{field.name: getattr(policy, field.name) for field in fields(EBIDS)})
 
@@ -46,7 +46,9 @@ def _of_one_run(state: object) -> bool:
     )
 
 
-def _sides(setting: Setting, policy: EBIDS, state: State, c0: float) -> dict[str, tuple[Any, Any]]:
+def _sides(
+    setting: Setting, policy: EBIDS, printed: EBIDS, state: State, c0: float
+) -> dict[str, tuple[Any, Any]]:
     """The small and the large side of each inequality at one step."""
     t, gamma, smallest, variances = (
         state.t,
@@ -71,7 +73,7 @@ def _sides(setting: Setting, policy: EBIDS, state: State, c0: float) -> dict[str
         "bound_gain": (bound_gains, full_gains),
         "best_bound_gain": (0.5 * np.log1p(setting.kappa / smallest), bound_gains.max()),
         "gap_floor": (2 * np.sqrt(beta * variances), gaps),
-        "beta": (beta, beta_cap(setting, _as_printed(policy), t)),
+        "beta": (beta, beta_cap(setting, printed, t)),
         "ratio": (
             ids.information_ratio(gaps, gains)[arm],
             ratio_cap(setting, gamma) * beta / share,

@@ -13,7 +13,7 @@ import pandas as pd
 from .. import checks, study
 from ..policies import IDSUCB, Policy
 from ..policies.baselines import LinTS
-from ..simulation._batches import Problem
+from ..simulation._batches import Problem, check_problem
 from ..simulation.problems import SCENARIOS, scenario
 from ..simulation.results import Result
 from ..simulation.simulator import _check_request
@@ -215,10 +215,7 @@ def _checked_problems(problems: Any) -> dict[str, Problem]:
     if not isinstance(problems, Mapping) or not problems:
         raise TypeError(f"problems must be a dict like {{'mine': Bandit(...)}}, not {problems!r}")
     for label, problem in problems.items():
-        if not isinstance(problem, Problem):
-            raise TypeError(
-                f"problems[{label!r}] must be a Bandit, ChangingBandit or Scenario, not {problem!r}"
-            )
+        check_problem(f"problems[{label!r}]", problem)
     return dict(problems)
 
 
